@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Brote.Expressions;
+using Brote.Numerics;
+
+namespace Brote.Kernels;
+
+/// <summary>A <see cref="ProgramPlan"/> with memory of its own, ready to run. After a tier's inputs change, run it and every later one.</summary>
+internal sealed class CellProgram(ProgramPlan plan)
+{
+    private readonly ArraySegment<double> work = Simd.Allocate(plan.WorkLength);
+    private readonly int cells = plan.Layout.Cells;
+    private double[]? spread;
+
+    /// <summary>Loads the constants and the values of an epoch.</summary>
+    public void Prepare(Evaluator values)
+    {
+        foreach (Term term in plan.Prepared)
+        {
+            double[] value = values.Values(term);
+            if (value.Length == 1)
+                Memory(plan.SlotOf(term)).Fill(value[0]);
+            else
+                value.CopyTo(Memory(plan.SlotOf(term)));
+        }
+    }
+
+    /// <summary>Where to write a variable that is not in the caller's banks: one number if it is uniform, and none if it is not used.</summary>
+    public Span<double> Variable(Term variable) => plan.FindSlot(variable) is { } slot ? Memory(slot) : [];
+
+    /// <summary>The values of one of the plan's kept terms.</summary>
+    public Span<double> Kept(int row) => work.AsSpan(row * plan.Layout.Stride, cells);
+
+    /// <summary>Runs a tier over all cells, or the first <paramref name="count"/>. The banks must hold every slot that the plan was given.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(Tier tier, ReadOnlySpan<double> state = default, ReadOnlySpan<double> direction = default, Span<double> output = default, int count = 0)
+    {
+        foreach (Pass pass in CollectionsMarshal.AsSpan(plan.Passes(tier)))
+        {
+            if (pass is KernelPass loop)
+            {
+                loop.Kernel(
+                    ref MemoryMarshal.GetReference(state),
+                    ref MemoryMarshal.GetReference(direction),
+                    ref MemoryMarshal.GetReference(output),
+                    ref MemoryMarshal.GetReference(work.AsSpan()),
+                    loop.IsUniform ? 1 : count > 0 ? count : cells);
+            }
+            else
+            {
+                Couple((CouplingPass)pass, state, direction);
+            }
+        }
+    }
+
+    private void Couple(CouplingPass pass, ReadOnlySpan<double> state, ReadOnlySpan<double> direction)
+    {
+        Slot from = pass.From;
+        ReadOnlySpan<double> x = from.Bank == Bank.Work ? Memory(from) : (from.Bank == Bank.State ? state : direction).Slice(from.Offset, cells);
+        if (from.IsUniform)
+        {
+            Array.Fill(spread ??= new double[cells], x[0]);
+            x = spread;
+        }
+
+        if (pass.Coupling is null)
+            Memory(pass.To)[0] = Spans.Sum(x);
+        else
+            pass.Coupling.Apply(x, Memory(pass.To));
+    }
+
+    private Span<double> Memory(Slot slot) => work.AsSpan(slot.Offset, slot.IsUniform ? 1 : cells);
+}

@@ -1,0 +1,50 @@
+using Brote.Errors;
+using Brote.Numerics;
+
+namespace Brote.Models;
+
+/// <summary>The cells of a model, each one group in one patch. They run over the patches, and within a patch over the groups.</summary>
+internal sealed class Cells(Strata? patches, Strata? groups)
+{
+    public Strata? Patches { get; } = patches;
+
+    public Strata? Groups { get; } = groups;
+
+    public int PatchCount => Patches?.Count ?? 1;
+
+    public int GroupCount => Groups?.Count ?? 1;
+
+    public int Count => PatchCount * GroupCount;
+
+    public Coupling AcrossPatches(SparseMatrix matrix) => new(matrix, 1, GroupCount);
+
+    public Coupling AcrossGroups(SparseMatrix matrix) => new(matrix, PatchCount, 1);
+
+    /// <summary>A value for each patch, or for each group, as a value for each cell.</summary>
+    public double[] Spread(double[] values, bool byPatch)
+    {
+        double[] spread = new double[Count];
+        for (int cell = 0; cell < spread.Length; cell++)
+            spread[cell] = values[byPatch ? cell / GroupCount : cell % GroupCount];
+        return spread;
+    }
+
+    /// <summary>The cells of one patch, one group, or both. −1 stands for all.</summary>
+    public int[] Select(int patch, int group)
+    {
+        int across = group < 0 ? GroupCount : 1;
+        int[] cells = new int[(patch < 0 ? PatchCount : 1) * across];
+        for (int k = 0; k < cells.Length; k++)
+            cells[k] = (patch < 0 ? k / across : patch) * GroupCount + (group < 0 ? k % across : group);
+        return cells;
+    }
+
+    /// <summary>" in patch 'A', group 'old'", to follow a word in a message; empty if the model has neither.</summary>
+    public string In(int cell) => (Patches, Groups) switch
+    {
+        (null, null) => "",
+        (null, { } g) => $" in group {Wording.Quote(g.Ids[cell])}",
+        ({ } p, null) => $" in patch {Wording.Quote(p.Ids[cell])}",
+        ({ } p, { } g) => $" in patch {Wording.Quote(p.Ids[cell / g.Count])}, group {Wording.Quote(g.Ids[cell % g.Count])}",
+    };
+}

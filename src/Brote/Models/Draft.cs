@@ -1,0 +1,108 @@
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Numerics;
+
+namespace Brote.Models;
+
+/// <summary>A model as it was stated, in a file or in code: parsed, with its tables read, but its names not yet checked.</summary>
+internal sealed record Draft(Place Origin)
+{
+    public string? Name { get; init; }
+
+    public Formula? End { get; init; }
+
+    public Formula? Step { get; init; }
+
+    public DateOnly? StartDate { get; init; }
+
+    public IReadOnlyList<SourceText> Compartments { get; init; } = [];
+
+    public IReadOnlyList<SourceText> Infected { get; init; } = [];
+
+    public IReadOnlyList<SourceText> Vectors { get; init; } = [];
+
+    public IReadOnlyList<Definition> Parameters { get; init; } = [];
+
+    public IReadOnlyList<TimeSeries> Series { get; init; } = [];
+
+    public IReadOnlyList<Definition> Defines { get; init; } = [];
+
+    public IReadOnlyList<FlowDraft> Flows { get; init; } = [];
+
+    public IReadOnlyList<StartValue> Initial { get; init; } = [];
+
+    public Formula? Population { get; init; }
+
+    public Strata? Patches { get; init; }
+
+    public Strata? Groups { get; init; }
+
+    public SparseMatrix? Contacts { get; init; }
+
+    public Residence? Residence { get; init; }
+
+    public Migration? Migration { get; init; }
+
+    public IReadOnlyList<Intervention> Interventions { get; init; } = [];
+
+    public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
+
+    /// <summary>Changes that hold everywhere and always, in order. Those in one list are made together.</summary>
+    public IReadOnlyList<IReadOnlyList<Definition>> Changes { get; init; } = [];
+
+    /// <summary>True if a section could not be read, so that a name or an id may be unknown only for that reason.</summary>
+    public bool HasGaps { get; init; }
+
+    /// <summary>The warnings from reading the tables.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    public Draft Changed(IReadOnlyList<Definition> change) => this with { Changes = [.. Changes, change] };
+
+    public Draft InScenario(SourceText name, Problems problems)
+    {
+        if (Scenarios.FirstOrDefault(scenario => scenario.Name.Text == Accents.Compose(name.Text)) is { } found)
+            return Changed(found.Changes);
+
+        IEnumerable<string> known = Scenarios.Select(scenario => scenario.Name.Text);
+        string remedy = Wording.Suggest(name.Text, known, Scenarios.Count == 0 ? "the model has no 'scenarios'" : $"the model has {Wording.List(known)}");
+        problems.Add(Code.UnknownName, name.Place, $"unknown scenario {Wording.Quote(name.Text)}; {remedy}");
+        return this;
+    }
+}
+
+/// <summary>A name with the expression that it stands for, or is changed to.</summary>
+internal sealed record Definition(SourceText Name, Formula Value)
+{
+    /// <summary>Reads <c>name=expression</c>.</summary>
+    public static Definition? Parse(SourceText text, Problems problems)
+    {
+        int equals = text.Text.IndexOf('=');
+        if (equals > 0)
+            return new Definition(text.Slice(0, equals), Formula.Parse(text.Slice(equals + 1, text.Text.Length), problems));
+
+        problems.Add(Code.InvalidUsage, text.Place, $"{Wording.Quote(text.Text)} is not a change; write name=expression, such as beta=0.5*beta");
+        return null;
+    }
+}
+
+/// <summary>A compartment's value at the start: in each cell or, with <paramref name="Where"/>, shared by the cells of a patch or group.</summary>
+internal sealed record StartValue(SourceText Compartment, SourceText? Where, Formula Value);
+
+internal sealed record Scenario(SourceText Name, IReadOnlyList<Definition> Changes);
+
+/// <summary>Day trips: a resident of patch i spends <c>Away × Shares[i, j]</c> of the day in patch j, and the rest at home.</summary>
+internal sealed record Residence(SparseMatrix Shares, Formula Away, Place Place);
+
+/// <summary>Moves for good, per person and day. Without a scale, every host compartment moves at those rates.</summary>
+internal sealed record Migration(SparseMatrix Rates, IReadOnlyList<Definition>? Scale);
+
+/// <summary>A measure, in the named patches and groups or, where a list is null, in all.</summary>
+internal abstract record Intervention(SourceText Name, IReadOnlyList<SourceText>? Patches, IReadOnlyList<SourceText>? Groups);
+
+/// <summary>Changes that hold on [from, until).</summary>
+internal sealed record Period(SourceText Name, IReadOnlyList<SourceText>? Patches, IReadOnlyList<SourceText>? Groups, Formula? From, Formula? Until, IReadOnlyList<Definition> Changes)
+    : Intervention(Name, Patches, Groups);
+
+/// <summary>People moved at once: a share of the source, or else a number of them.</summary>
+internal sealed record Transfer(SourceText Name, IReadOnlyList<SourceText>? Patches, IReadOnlyList<SourceText>? Groups, Formula At, Arrow Arrow, Formula Amount, bool IsShare)
+    : Intervention(Name, Patches, Groups);

@@ -1,0 +1,124 @@
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Numerics;
+
+namespace Brote.Models;
+
+/// <summary>A quantity that must never be negative, with what to say if it is.</summary>
+/// <param name="Value">The quantity.</param>
+/// <param name="Code">The code of the error.</param>
+/// <param name="Place">What to point at.</param>
+/// <param name="Explain">The message, from the value and the words that say where and when.</param>
+internal sealed record Guard(Term Value, Code Code, Place Place, Func<double, string, string> Explain);
+
+/// <summary>A model as terms of its state and of time, with every name filled in. Each computation makes its own.</summary>
+internal sealed class Equations
+{
+    private readonly Problems problems;
+
+    /// <exception cref="InputException">The draft has mistakes; they are listed with those already in <paramref name="problems"/>.</exception>
+    public Equations(Draft draft, Problems problems)
+    {
+        (Draft, this.problems, Cells) = (draft, problems, new Cells(draft.Patches, draft.Groups));
+        ModelChecks.CheckShape(draft, problems);
+        Structure = new Structure(draft, problems);
+        Constants = new Evaluator(Cells.Count);
+
+        // First the names, all of them, so that one reading lists every such mistake.
+        var scope = new Scope(draft, Structure, Cells, problems);
+        (Graph, Time, State, Hosts) = (scope.Graph, scope.Time, scope.State, scope.Hosts);
+        Term[] rates = Array.ConvertAll(Structure.Flows, flow => scope.Bind(flow.Draft.Rate)), mobility = BindMobility(scope);
+        Term end = draft.End is null ? Graph.One : scope.Bind(draft.End, "the end"), step = draft.Step is null ? Graph.One : scope.Bind(draft.Step, "the step");
+        var start = new Start(this, scope, problems);
+        var measures = new Measures(this, scope, problems);
+        Dictionary<Term, Term> baseline = scope.Definitions.Resolve();
+        problems.ThrowIfErrors();
+
+        // Then the values.
+        ModelChecks.CheckParameters(this, scope, baseline, problems);
+        Term[] initial = start.Terms(baseline);
+        problems.ThrowIfErrors();
+        Times = OutputTimes.Create(Single(end.Substitute(baseline), draft.End!, "the end"), Single(step.Substitute(baseline), draft.Step, "the step"), draft, problems);
+        Initial = start.Numbers(initial, Constants);
+        if (scope.Population is not null && !problems.HasErrors)
+            start.WarnIfMissing(Initial, Constants.PerCell(baseline[scope.Population].Substitute(Time, Graph.Zero)));
+
+        measures.ApplyPeriods(baseline);
+        Dictionary<Term, Term> values = draft.Interventions.Count == 0 ? baseline : scope.Definitions.Resolve();
+        (Rates, Mobility) = (Walk.Substitute(rates, values), Walk.Substitute(mobility, values));
+        Moves = measures.Moves(baseline, values, Times.End);
+        Guards = ModelChecks.Guards(this, values[scope.Away], scope.Mixing.TimeAway.Substitute(values));
+        Parameters = scope.Parameters.ToDictionary(symbol => (string)symbol.Payload!, symbol => baseline[symbol]);
+        ModelChecks.CheckUse(this, scope, problems);
+        problems.ThrowIfErrors();
+
+        Migration = draft.Migration is { } migration ? Cells.AcrossPatches(migration.Rates) : null;
+        Emigration = draft.Migration is null ? Graph.Zero : Graph.Data(Cells.Spread(draft.Migration.Rates.RowSums(), byPatch: true));
+    }
+
+    public Draft Draft { get; }
+
+    public Structure Structure { get; }
+
+    public Cells Cells { get; }
+
+    public Graph Graph { get; }
+
+    /// <summary>Computes, and keeps, the terms that never change.</summary>
+    public Evaluator Constants { get; }
+
+    public Term Time { get; }
+
+    /// <summary>A variable for each compartment.</summary>
+    public Term[] State { get; }
+
+    /// <summary>The sum of a cell's host compartments.</summary>
+    public Term Hosts { get; }
+
+    /// <summary>Each flow's rate in people a day, with the interventions in it.</summary>
+    public Term[] Rates { get; }
+
+    /// <summary>The rate per person of moving from each cell to each other, if there is migration.</summary>
+    public Coupling? Migration { get; }
+
+    /// <summary>The sum of the rates of migration out of each cell.</summary>
+    public Term Emigration { get; }
+
+    /// <summary>The factor by which each compartment multiplies the rates of migration.</summary>
+    public Term[] Mobility { get; }
+
+    /// <summary>Each parameter's value without interventions.</summary>
+    public IReadOnlyDictionary<string, Term> Parameters { get; }
+
+    /// <summary>The start, by compartment and cell.</summary>
+    public double[][] Initial { get; }
+
+    public IReadOnlyList<Move> Moves { get; }
+
+    public IReadOnlyList<Guard> Guards { get; }
+
+    public OutputTimes Times { get; }
+
+    /// <summary>The value of a term that must be one fixed number, or null after reporting that it is not.</summary>
+    public double? Single(Term term, Formula? formula, string what)
+    {
+        if (term is { Tier: Tier.Constant, IsUniform: true } && double.IsFinite(Constants.Number(term)))
+            return Constants.Number(term);
+
+        problems.Add(Code.ValueOutOfRange, formula?.Place ?? Draft.Origin, $"{what} must be one finite number, the same in every cell and at all times");
+        return null;
+    }
+
+    private Term[] BindMobility(Scope scope)
+    {
+        Term[] mobility = [.. State.Select((_, k) => Draft.Migration is { Scale: null } && Structure.IsHost(k) ? Graph.One : Graph.Zero)];
+        foreach ((SourceText name, Formula value) in Draft.Migration?.Scale ?? [])
+        {
+            Term scale = scope.Bind(value);
+            if (Structure.Find(name) is >= 0 and int compartment)
+                mobility[compartment] = scale;
+        }
+
+        return mobility;
+    }
+}

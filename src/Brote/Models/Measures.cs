@@ -1,0 +1,132 @@
+using Brote.Errors;
+using Brote.Expressions;
+
+namespace Brote.Models;
+
+/// <summary>People moved at one time.</summary>
+/// <param name="Time">The day.</param>
+/// <param name="Source">The compartment that they leave, or −1.</param>
+/// <param name="Target">The compartment that they join, or −1.</param>
+/// <param name="Weights">Each cell's share of its source. With <paramref name="People"/>, 1 in the cells that take part or, if there is no source, their populations.</param>
+/// <param name="People">How many to move from all those cells together.</param>
+internal sealed record Move(double Time, int Source, int Target, double[] Weights, double? People)
+{
+    /// <summary>How many leave each cell, given how many are in the source.</summary>
+    public double[] Amounts(ReadOnlySpan<double> source)
+    {
+        double[] amounts = (double[])Weights.Clone();
+        for (int cell = 0; Source >= 0 && cell < amounts.Length; cell++)
+            amounts[cell] *= source[cell];
+
+        double there = amounts.Sum();
+        for (int cell = 0; People is { } people && (Source < 0 || people < there) && cell < amounts.Length; cell++)
+            amounts[cell] = people * (amounts[cell] / there);
+        return amounts;
+    }
+}
+
+/// <summary>The interventions: their periods as conditions on time, and their moves as numbers.</summary>
+internal sealed class Measures
+{
+    private readonly Equations model;
+    private readonly Scope scope;
+    private readonly Problems problems;
+    private readonly List<(Period Period, Term Where, Term? From, Term? Until, Dictionary<Term, Term> Changes)> periods = [];
+    private readonly List<(Transfer Transfer, Term Where, Term At, Term Amount, int Source, int Target)> transfers = [];
+
+    public Measures(Equations model, Scope scope, Problems problems)
+    {
+        (this.model, this.scope, this.problems) = (model, scope, problems);
+        Term? Time(Formula? formula) => formula is null ? null : scope.Bind(formula, "an intervention's time");
+        foreach (Intervention intervention in model.Draft.Interventions)
+        {
+            Term where = Mask(intervention.Patches, model.Cells.Patches, "patches") * Mask(intervention.Groups, model.Cells.Groups, "groups");
+            if (intervention is Period period)
+                periods.Add((period, where, Time(period.From), Time(period.Until), scope.Bind(period.Changes)));
+            else if (intervention is Transfer move)
+                transfers.Add((move, where, Time(move.At)!, scope.Bind(move.Amount, "the size of a move"), model.Structure.Find(move.Arrow.Source), model.Structure.Find(move.Arrow.Target)));
+        }
+    }
+
+    /// <summary>Makes each period's changes, in order. Their times use the values that hold without any intervention.</summary>
+    public void ApplyPeriods(Dictionary<Term, Term> baseline)
+    {
+        foreach ((Period period, Term where, Term? from, Term? until, Dictionary<Term, Term> changes) in periods)
+        {
+            (Term? first, Term? last) = (Day(from, period.From, baseline), Day(until, period.Until, baseline));
+            if (first is not null && last is not null && Array.FindIndex(model.Constants.PerCell(where * last.Below(first)), reversed => reversed != 0) is >= 0 and int cell)
+            {
+                problems.Add(Code.InvalidIntervention, period.Until!.Place, $"{Wording.Quote(period.Name.Text)} ends on day {Wording.Number(model.Constants.At(last, cell))}, "
+                    + $"before it starts on day {Wording.Number(model.Constants.At(first, cell))}; 'until' is a time, not a duration");
+            }
+
+            Term active = (first?.AtMost(scope.Time) ?? scope.Graph.One) * (last is null ? scope.Graph.One : scope.Time.Below(last));
+            scope.Definitions.Change(changes, active * where);
+        }
+    }
+
+    /// <summary>The moves in order of time, and at one time in the order given.</summary>
+    public List<Move> Moves(Dictionary<Term, Term> baseline, Dictionary<Term, Term> values, double end)
+    {
+        List<Move> moves = [];
+        foreach ((Transfer move, Term where, Term at, Term amount, int source, int target) in transfers)
+        {
+            if (model.Single(at.Substitute(baseline), move.At, "the time of a move") is not { } time)
+                continue;
+            if (time < 0 || time > end)
+                problems.Add(Code.MoveOutsideRun, move.At.Place, $"{Wording.Quote(move.Name.Text)} is on day {Wording.Number(time)}, outside the run from 0 to {Wording.Number(end)}, so it does not happen");
+
+            Term size = amount.Substitute(values).Substitute(scope.Time, scope.Graph.Constant(time));
+            double[] weights = model.Constants.PerCell(move.IsShare ? where.Choose(size, scope.Graph.Zero) : source < 0 ? Receivers(where, baseline) : where);
+            double? people = move.IsShare ? null : model.Single(size, move.Amount, "the number of people to move");
+            if (move.IsShare && source < 0)
+                problems.Add(Code.InvalidIntervention, move.Amount.Place, "a move with no source has nothing to take a share of; give 'people'");
+            else if (move.IsShare && Array.FindIndex(weights, share => share is not (>= 0 and <= 1)) is >= 0 and int cell)
+                problems.Add(Code.InvalidIntervention, move.Amount.Place, $"the share to move is {Wording.Number(weights[cell])}; it must be from 0 to 1, so write 30 % as 0.3");
+            else if (people < 0)
+                problems.Add(Code.InvalidIntervention, move.Amount.Place, $"the number of people to move is {Wording.Number(people.Value)}; it must be 0 or more");
+            else if (time >= 0)
+                moves.Insert(moves.FindLastIndex(earlier => earlier.Time <= time) + 1, new Move(time, source, target, weights, people));
+        }
+
+        return moves;
+    }
+
+    /// <summary>Newcomers are shared by population, or equally where there is none.</summary>
+    private Term Receivers(Term where, Dictionary<Term, Term> baseline)
+    {
+        Term people = scope.Population is null ? scope.Graph.Zero : where * baseline[scope.Population].Substitute(scope.Time, scope.Graph.Zero);
+        return scope.Graph.Total(people).Choose(people, where);
+    }
+
+    private Term? Day(Term? time, Formula? formula, Dictionary<Term, Term> baseline)
+    {
+        Term? day = time?.Substitute(baseline);
+        if (day is null || (day.Tier == Tier.Constant && !Array.Exists(model.Constants.Values(day), double.IsNaN)))
+            return day;
+
+        problems.Add(Code.InvalidIntervention, formula!.Place, "an intervention's time must be a fixed day or date, and cannot depend on t");
+        return null;
+    }
+
+    private Term Mask(IReadOnlyList<SourceText>? ids, Strata? strata, string section)
+    {
+        if (ids is null || strata is null)
+        {
+            if (ids is [var first, ..] && !model.Draft.HasGaps)
+                problems.Add(Code.UnknownId, first.Place, $"{Wording.Quote(first.Text)} is unknown, as the model has no '{section}'; remove this list");
+            return scope.Graph.One;
+        }
+
+        double[] mask = new double[strata.Count];
+        foreach (SourceText id in ids)
+        {
+            if (strata.Find(id.Text) is >= 0 and int row)
+                mask[row] = 1;
+            else
+                problems.Add(Code.UnknownId, id.Place, strata.ExplainUnknown(id.Text, $"the table has {Wording.List(strata.Ids, 6)}"));
+        }
+
+        return scope.Graph.Data(model.Cells.Spread(mask, byPatch: strata == model.Cells.Patches));
+    }
+}

@@ -1,0 +1,121 @@
+using Brote.Errors;
+using Brote.Expressions;
+using static Brote.Models.Vocabulary;
+
+namespace Brote.Models;
+
+/// <summary>A draft's names, bound to symbols in a graph of their own, with the draft's changes made.</summary>
+internal sealed class Scope
+{
+    private readonly Vocabulary vocabulary;
+    private readonly Binder binder;
+    private readonly Problems problems;
+
+    // The population before it is split among groups. That is what a change to `population` means.
+    private readonly Term? wholePopulation;
+
+    public Scope(Draft draft, Structure structure, Cells cells, Problems problems)
+    {
+        this.problems = problems;
+        Definitions = new Definitions(Graph, problems);
+        vocabulary = new Vocabulary(draft, cells, Graph, Definitions, problems);
+        Time = Graph.Variable("t", Tier.Time, isUniform: true);
+        State = Array.ConvertAll(structure.Compartments, name => Graph.Variable(name, Tier.State));
+        Hosts = Graph.Sum(State.Where((_, compartment) => structure.IsHost(compartment)));
+        Away = Definitions.Declare("away", draft.Residence?.Away.Place ?? draft.Origin);
+        Mixing = new Mixing(draft, cells, Away);
+        binder = new Binder(Graph, (name, place) => vocabulary.Find(name, place), Mixing.Apply, draft.StartDate, problems);
+
+        vocabulary.Provide("t", Kind.BuiltIn, Time);
+        vocabulary.Provide("pi", Kind.BuiltIn, Graph.Constant(Math.PI));
+        if (draft.Population is not null || draft.Patches is not null || draft.Groups is not null)
+            (wholePopulation, Population) = DeclarePopulation(draft, cells);
+        foreach (SourceText name in draft.Compartments)
+            vocabulary.Declare(name, Kind.Compartment, State[structure.Find(name)]);
+        Term[] parameters = [.. draft.Parameters.Select(parameter => Declare(parameter.Name, Kind.Parameter))];
+        Term[] series = [.. draft.Series.Select(parameter => Declare(parameter.Name, Kind.Parameter))];
+        Term[] defines = [.. draft.Defines.Select(define => Declare(define.Name, Kind.Define))];
+        vocabulary.Provide("N", Kind.Hosts, Hosts, yields: true);
+        vocabulary.Provide("π", Kind.BuiltIn, Graph.Constant(Math.PI), yields: true);
+        Parameters = [.. parameters, .. series];
+
+        for (int k = 0; k < parameters.Length; k++)
+            Definitions.Define(parameters[k], Bind(draft.Parameters[k].Value, "a parameter"));
+        for (int k = 0; k < series.Length; k++)
+            Definitions.Define(series[k], draft.Series[k].At(Time));
+        for (int k = 0; k < defines.Length; k++)
+            Definitions.Define(defines[k], Bind(draft.Defines[k].Value));
+        if (draft.Population is not null)
+            Definitions.Define(wholePopulation!, Bind(draft.Population, "the population"));
+        if (draft.Residence is not null)
+            Definitions.Define(Away, Bind(draft.Residence.Away));
+
+        foreach (Scenario scenario in draft.Scenarios)
+            Bind(scenario.Changes);
+        foreach (IReadOnlyList<Definition> change in draft.Changes)
+            Definitions.Change(Bind(change), Graph.One);
+    }
+
+    public Graph Graph { get; } = new();
+
+    public Definitions Definitions { get; }
+
+    public Mixing Mixing { get; }
+
+    public Term Time { get; }
+
+    public Term[] State { get; }
+
+    /// <summary>The sum of a cell's host compartments.</summary>
+    public Term Hosts { get; }
+
+    /// <summary>The symbol of a cell's population, if the model states one.</summary>
+    public Term? Population { get; }
+
+    public Term Away { get; }
+
+    /// <summary>The symbols of the parameters, and then of the time series.</summary>
+    public Term[] Parameters { get; }
+
+    /// <inheritdoc cref="Binder.Bind"/>
+    public Term Bind(Formula formula, string? stateless = null) => binder.Bind(formula, stateless);
+
+    /// <summary>Each symbol that a change names, with its new value.</summary>
+    public Dictionary<Term, Term> Bind(IReadOnlyList<Definition> change)
+    {
+        Dictionary<Term, Term> values = [];
+        foreach ((SourceText name, Formula formula) in change)
+        {
+            Entry? target = vocabulary.Find(Typography.Name(name.Text), () => name.Place, toChange: true);
+            Term value = Bind(formula, "a change of value");
+            if (target?.Kind == Kind.Population)
+                values[wholePopulation!] = value.Substitute(Population!, wholePopulation!);
+            else if (target is not null && !values.TryAdd(target.Term, value))
+                problems.Add(Code.RepeatedKey, name.Place, $"{Wording.Quote(name.Text)} is changed twice at once; keep one");
+        }
+
+        return values;
+    }
+
+    private Term Declare(SourceText name, Kind kind)
+    {
+        Term symbol = Definitions.Declare(Typography.Name(name.Text), name.Place);
+        vocabulary.Declare(name, kind, symbol);
+        return symbol;
+    }
+
+    private (Term Whole, Term InCell) DeclarePopulation(Draft draft, Cells cells)
+    {
+        Place place = draft.Population?.Place ?? draft.Origin;
+        double inGroups = draft.Groups?.Population.Sum() ?? 1;
+        Term whole = Definitions.Declare("population", place, draft.Patches is { } patches ? Graph.Data(cells.Spread(patches.Population, byPatch: true)) : Graph.Constant(inGroups));
+        if (inGroups == 0)
+            problems.Add(Code.ValueOutOfRange, draft.Groups!.PlaceOf(0), "the populations of the groups are all 0; they give the proportions in which each patch is split");
+
+        // Multiplying first keeps whole numbers whole.
+        Term split = draft.Groups is { } groups ? whole * Graph.Data(cells.Spread(groups.Population, byPatch: false)) / Graph.Constant(inGroups) : whole;
+        Term inCell = Definitions.Declare("population", place, split);
+        vocabulary.Provide("population", Kind.Population, inCell);
+        return (whole, inCell);
+    }
+}

@@ -1,0 +1,121 @@
+using Brote.Errors;
+using Brote.Expressions;
+
+namespace Brote.Models;
+
+/// <summary>A run cut into epochs, within each of which the rates are smooth in time.</summary>
+/// <remarks>
+/// An intervention, a row of a time series and a comparison such as <c>t &gt; 20</c> or <c>sin(t) &gt; 0</c> all make a rate jump.
+/// Their times are found here, once, and in those places t is replaced by a time in the middle of the epoch. So no
+/// solver steps over a short measure, and a rate that only jumps is constant between the jumps.
+/// </remarks>
+internal sealed class Timeline
+{
+    private const int MostBounds = 3_000_000;
+
+    private readonly Equations model;
+    private readonly Term epoch;
+    private readonly double[] edges;
+    private readonly ILookup<double, Move> moves;
+
+    public Timeline(Equations model, double end)
+    {
+        (this.model, epoch) = (model, model.Graph.Variable("epoch", Tier.Epoch, isUniform: true));
+        List<double> jumps = [0, end];
+        foreach (Move move in model.Moves)
+            jumps.Add(move.Time);
+
+        Term[] roots = [.. model.Rates, .. model.Mobility, .. model.Guards.Select(guard => guard.Value)];
+        Dictionary<Term, Term> replacements = [];
+        int budget = MostBounds;
+        foreach (Term term in Walk.InOrder(roots, term => term.Tier < Tier.Time).Where(term => term.Tier == Tier.Time && (term.IsComparison || term.Op == Op.Lookup)))
+        {
+            if (FindJumps(term, end, jumps, ref budget))
+                replacements[term] = term.Substitute(model.Time, epoch);
+        }
+
+        Term[] smooth = Walk.Substitute(roots, replacements);
+        Rates = smooth[..model.Rates.Length];
+        Mobility = smooth[Rates.Length..(Rates.Length + model.Mobility.Length)];
+        Guards = [.. model.Guards.Select((guard, k) => guard with { Value = smooth[Rates.Length + Mobility.Length + k] })];
+        edges = Distinct(jumps, end);
+        moves = model.Moves.ToLookup(move => move.Time);
+    }
+
+    public Term[] Rates { get; }
+
+    public Term[] Mobility { get; }
+
+    public Guard[] Guards { get; }
+
+    /// <summary>The number of epochs. It is 0 for a run that ends as it starts.</summary>
+    public int Count => edges.Length - 1;
+
+    /// <summary>The time at which an epoch starts, and the one before it ends.</summary>
+    public double Edge(int index) => edges[index];
+
+    /// <summary>The moves made at an edge.</summary>
+    public IEnumerable<Move> MovesAt(int index) => moves[edges[index]];
+
+    /// <summary>An evaluator for the terms that are constant within an epoch.</summary>
+    public Evaluator During(int index) => model.Constants.Branch().With(epoch, Middle(index));
+
+    /// <summary>Checks the guards that can be checked without running the model.</summary>
+    public void Check(Problems problems)
+    {
+        foreach (Guard guard in Guards.Where(guard => guard.Value.Tier <= Tier.Epoch))
+        {
+            int errors = problems.ErrorCount;
+            for (int index = 0; index < (guard.Value.Tier == Tier.Constant ? 1 : Count) && problems.ErrorCount == errors; index++)
+            {
+                double[] values = During(index).Values(guard.Value);
+                for (int cell = 0; cell < values.Length; cell++)
+                {
+                    if (!(values[cell] >= 0 && double.IsFinite(values[cell])))
+                        problems.Add(guard.Code, guard.Place, guard.Explain(values[cell], (guard.Value.IsUniform ? "" : model.Cells.In(cell)) + (index > 0 ? $" from day {Wording.Number(edges[index])}" : "")));
+                }
+            }
+        }
+    }
+
+    private static double[] Distinct(List<double> times, double end)
+    {
+        times.Sort();
+        List<double> kept = [0];
+        foreach (double time in times)
+        {
+            if (time > kept[^1] && time <= end)
+                kept.Add(time);
+        }
+
+        return [.. kept];
+    }
+
+    private double Middle(int index) => Count == 0 ? 0 : edges[index] + (edges[index + 1] - edges[index]) / 2;
+
+    private bool FindJumps(Term term, double end, List<double> jumps, ref int budget)
+    {
+        if (term.Payload is Staircase steps)
+        {
+            jumps.AddRange(steps.Times);
+            return true;
+        }
+
+        if (Array.IndexOf(term.Operands, model.Time) is >= 0 and int side && term.Operands[1 - side].Tier == Tier.Constant)
+        {
+            jumps.AddRange(model.Constants.Values(term.Operands[1 - side]));
+            return true;
+        }
+
+        var function = new TimeFunction(term, model.Time);
+        List<double> found = [];
+        for (int cell = 0; function.IsLocal && cell < (term.IsUniform ? 1 : model.Cells.Count); cell++)
+        {
+            if ((function.Fix(model.Constants, cell) || cell == 0) && !function.FindJumps(0, end, found, ref budget))
+                return false;
+        }
+
+        jumps.AddRange(found);
+        return function.IsLocal;
+    }
+}

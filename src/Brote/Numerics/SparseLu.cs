@@ -1,0 +1,31 @@
+using CSparse;
+using CSparse.Double.Factorization;
+using CSparse.Storage;
+
+namespace Brote.Numerics;
+
+/// <summary>The LU factors of a sparse matrix. This is the only type that touches CSparse, which is LGPL.</summary>
+internal sealed class SparseLu
+{
+    private readonly SparseLU factors;
+    private readonly double[] scratch;
+
+    private SparseLu(SparseLU factors, int size) => (this.factors, scratch) = (factors, new double[size]);
+
+    /// <summary>Factors the matrix with these entries, which add up where they repeat.</summary>
+    public static SparseLu Factor(int size, IEnumerable<(int Row, int Column, double Value)> entries)
+    {
+        var storage = new CoordinateStorage<double>(size, size, 4 * size);
+        foreach ((int row, int column, double value) in entries)
+            storage.At(row, column, value);
+
+        // A loose pivoting threshold keeps the diagonal, and with it the ordering that limits fill.
+        return new SparseLu(SparseLU.Create(CSparse.Double.SparseMatrix.OfIndexed(storage), ColumnOrdering.MinimumDegreeAtPlusA, 0.01), size);
+    }
+
+    public void Solve(Span<double> x)
+    {
+        x.CopyTo(scratch);
+        factors.Solve(scratch, x);
+    }
+}

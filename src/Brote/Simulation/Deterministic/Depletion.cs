@@ -1,0 +1,74 @@
+using Brote.Numerics.Ode;
+
+namespace Brote.Simulation.Deterministic;
+
+/// <summary>Ends a step at the moment when a flow empties its source, and keeps the marks of what is empty.</summary>
+internal sealed class Depletion(ModelOde ode, OdeSolver solver)
+{
+    private const int Samples = 8;
+
+    private readonly int[] rows = [.. Enumerable.Range(0, ode.Terms.Empty.Length).Where(row => ode.Terms.Empty[row] is not null)];
+    private readonly double[] values = new double[ode.Marks.Length];
+
+    /// <summary>Cuts the pending step at the first time that a source runs out, if one does.</summary>
+    public void CutStep()
+    {
+        // Samples within the step catch a source that runs out and then fills again.
+        double before = solver.Time, end = solver.EndTime;
+        for (int sample = 1; sample <= Samples && rows.Length > 0; sample++)
+        {
+            double after = sample == Samples ? end : solver.Time + (end - solver.Time) * sample / Samples, first = after;
+            bool found = false;
+            solver.Interpolate(after, 0, values);
+            foreach (int row in rows)
+            {
+                for (int i = row * ode.Layout.Stride, stop = i + ode.Layout.Cells; i < stop; i++)
+                {
+                    if (values[i] < 0 && solver.State[i] > 0 && Value(i, first) < 0)
+                        (first, found) = (Crossing(i, before, first), true);
+                }
+            }
+
+            if (found)
+            {
+                solver.CutAt(first);
+                return;
+            }
+
+            before = after;
+        }
+    }
+
+    /// <summary>Marks what is empty now, and unmarks the rest. True if a mark changed.</summary>
+    public bool Mark()
+    {
+        bool changed = false;
+        foreach (int row in rows)
+        {
+            for (int i = row * ode.Layout.Stride, stop = i + ode.Layout.Cells; i < stop; i++)
+            {
+                double mark = solver.State[i] <= 0 ? 1 : 0;
+                (changed, ode.Marks[i]) = (changed || mark != ode.Marks[i], mark);
+            }
+        }
+
+        if (changed)
+            ode.LoadMarks();
+        return changed;
+    }
+
+    private double Value(int component, double time)
+    {
+        Span<double> value = stackalloc double[1];
+        solver.Interpolate(time, component, value);
+        return value[0];
+    }
+
+    /// <summary>The first double in (before, after] at which the component is no longer positive.</summary>
+    private double Crossing(int component, double before, double after)
+    {
+        for (double middle = (before + after) / 2; middle > before && middle < after; middle = (before + after) / 2)
+            (before, after) = Value(component, middle) > 0 ? (middle, after) : (before, middle);
+        return after;
+    }
+}

@@ -1,0 +1,125 @@
+using Brote.Expressions;
+using Brote.Kernels;
+using Brote.Numerics;
+using Brote.Numerics.Ode;
+
+namespace Brote.Simulation.Deterministic;
+
+/// <summary>A model's differential equations, compiled.</summary>
+/// <remarks>
+/// The integrals after the state are each flow's total, each compartment's total, and then, if wanted, each flow in each cell.
+/// With only totals wanted, the solver's dense output is then a handful of numbers however many the cells.
+/// </remarks>
+internal sealed class ModelOde : IOdeSystem
+{
+    private readonly CellProgram program;
+    private readonly int compartments, flows, watched;
+    private readonly bool countsByCell;
+    private Linearization? linearization;
+    private Evaluator? epoch;
+
+    public ModelOde(Dynamics dynamics, Ode settings, bool countsByCell)
+    {
+        (Dynamics, Terms, Layout, this.countsByCell) = (dynamics, new OdeTerms(dynamics), CellLayout.For(dynamics.Model.Cells.Count), countsByCell);
+        (compartments, flows, watched) = (Terms.Derivatives.Length, Terms.Rates.Length, Terms.Rates.Length + dynamics.Guards.Length);
+        Dimension = compartments * Layout.Stride;
+        FirstCount = Dimension + Simd.RoundUp(flows + compartments, Layout.Width);
+        Length = FirstCount + (countsByCell ? flows * Layout.Stride : 0);
+        Tolerances = new Tolerances(dynamics, Layout, settings);
+        Marks = new double[Terms.Empty.Any(mark => mark is not null) ? Dimension : 0];
+        program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, dynamics.Model.State), Layout.Outputs(Terms.Derivatives), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value)]));
+    }
+
+    public Dynamics Dynamics { get; }
+
+    public OdeTerms Terms { get; }
+
+    public CellLayout Layout { get; }
+
+    public Tolerances Tolerances { get; }
+
+    /// <summary>1 where a compartment is marked empty, laid out as the state. Call <see cref="LoadMarks"/> after changing them.</summary>
+    public double[] Marks { get; }
+
+    public int Dimension { get; }
+
+    /// <summary>Where the flows in each cell begin.</summary>
+    public int FirstCount { get; }
+
+    public int Length { get; }
+
+    public ReadOnlySpan<double> AbsoluteTolerance => Tolerances.Absolute;
+
+    public double RelativeTolerance => Tolerances.Relative;
+
+    /// <summary>Called with the time and state whenever a rate or guard comes out negative or not finite, as it may at a trial state.</summary>
+    public RateWatch.Doubt? OnDoubt { get; set; }
+
+    public void EnterEpoch(Evaluator values)
+    {
+        program.Prepare(epoch = values);
+        linearization?.Program.Prepare(values);
+    }
+
+    public void LoadMarks()
+    {
+        for (int k = 0; k < compartments; k++)
+        {
+            if (Terms.Empty[k] is { } mark)
+            {
+                Load(program.Variable(mark), k);
+                Load(linearization is null ? [] : linearization.Program.Variable(mark), k);
+            }
+        }
+
+        void Load(Span<double> variable, int row) => Marks.AsSpan(row * Layout.Stride, variable.Length).CopyTo(variable);
+    }
+
+    /// <summary>A rate, or past the rates a guard, in each cell at the last evaluation.</summary>
+    public ReadOnlySpan<double> Watched(int index) => program.Kept(index);
+
+    public void Derivative(double time, ReadOnlySpan<double> state, Span<double> derivative)
+    {
+        program.Variable(Dynamics.Model.Time).Fill(time);
+        program.Run(Tier.Time);
+        program.Run(Tier.State, state[..Dimension], default, derivative[..Dimension]);
+        Layout.ClearPadding(derivative, compartments);
+        WriteIntegrands(program, 0, derivative);
+
+        bool valid = true;
+        for (int k = 0; k < watched; k++)
+            valid &= Spans.Min(program.Kept(k)) >= 0 && (k >= flows || double.IsFinite(derivative[Dimension + k]));
+        if (!valid)
+            OnDoubt?.Invoke(time, state[..Dimension]);
+    }
+
+    /// <summary>Fills in the integrals' part of a vector from its state part and a program's kept rows of flows.</summary>
+    public void WriteIntegrands(CellProgram from, int firstRow, Span<double> vector)
+    {
+        for (int flow = 0; flow < flows; flow++)
+        {
+            vector[Dimension + flow] = Spans.Sum(from.Kept(firstRow + flow));
+            if (countsByCell)
+                from.Kept(firstRow + flow).CopyTo(vector[(FirstCount + flow * Layout.Stride)..]);
+        }
+
+        for (int k = 0; k < compartments && !countsByCell; k++)
+            vector[Dimension + flows + k] = Spans.Sum(Layout.Row(vector, k));
+    }
+
+    public void Linearize(double time, ReadOnlySpan<double> state, Span<double> timeDerivative)
+    {
+        if (linearization is null)
+        {
+            linearization = new Linearization(this);
+            EnterEpoch(epoch!);
+            LoadMarks();
+        }
+
+        linearization.MoveTo(time, state, timeDerivative);
+    }
+
+    public void Factor(double step) => linearization!.Factor(step);
+
+    public bool Solve(Span<double> b) => linearization!.Solve(b);
+}

@@ -1,0 +1,136 @@
+using Brote.Expressions;
+using Brote.Models;
+using Brote.Numerics;
+using Brote.Numerics.Ode;
+
+namespace Brote.Simulation.Deterministic;
+
+/// <summary>Takes a model's differential equations through its epochs, step by step.</summary>
+/// <remarks>
+/// <list type="number">
+/// <item>At the edge of an epoch: make its moves, load its values, and restart the solver.</item>
+/// <item>Step, no further than the next edge, a pulse in time, or the moment when a source runs out.</item>
+/// <item>Check the rates along the step, and hand it to the caller.</item>
+/// <item>Advance. What is below zero by no more than the tolerance becomes zero; by more, the step was rejected.</item>
+/// </list>
+/// </remarks>
+internal sealed class OdeRun
+{
+    // So many steps in a row that together cover next to nothing mean that the run would never end.
+    private const int Patience = 50_000;
+    private const double LeastProgress = 1e-4;
+
+    private readonly ModelOde ode;
+    private readonly Timeline timeline;
+    private readonly Depletion depletion;
+    private readonly RateWatch rates;
+    private readonly PulseWatch pulses;
+    private int epoch = -1, steps;
+    private double lastMark;
+    private bool isPending, wasCut, isBelowZero;
+
+    public OdeRun(ModelOde ode)
+    {
+        (this.ode, timeline) = (ode, ode.Dynamics.Timeline);
+        Solver = new OdeSolver(ode, timeline.Edge(timeline.Count));
+        (depletion, rates, pulses) = (new Depletion(ode, Solver), new RateWatch(ode), new PulseWatch(ode.Dynamics));
+        for (int k = 0; k < ode.Dynamics.Start.Length; k++)
+            ode.Dynamics.Start[k].CopyTo(ode.Layout.Row(Solver.State, k));
+    }
+
+    /// <summary>Holds the step that <see cref="Step"/> found or, once that returns false, the state at the end.</summary>
+    public OdeSolver Solver { get; }
+
+    /// <summary>Leaves the last step behind and finds the next. False at the end of the run.</summary>
+    /// <exception cref="ComputationException">A rate is negative or not finite, or no step can be taken.</exception>
+    public bool Step()
+    {
+        bool changed = isPending && Advance();
+        if (Solver.Time >= timeline.Edge(epoch + 1))
+        {
+            MakeMoves(++epoch);
+            if (epoch == timeline.Count)
+                return isPending = false;
+
+            Evaluator values = timeline.During(epoch);
+            ode.EnterEpoch(values);
+            pulses.EnterEpoch(values);
+            (changed, steps, lastMark) = (true, 0, Solver.Time);
+        }
+
+        ode.Tolerances.Follow(Solver.State);
+        if (depletion.Mark() | changed)
+        {
+            Solver.Restart();
+            rates.CheckStart(Solver);
+        }
+
+        if (isPending)
+            Solver.Review();
+        FindStep();
+        return isPending = true;
+    }
+
+    private void FindStep()
+    {
+        for (double edge = timeline.Edge(epoch + 1); ; Solver.Reject())
+        {
+            if (!Solver.TryStep(pulses.Find(Solver.Time, Math.Min(edge, Solver.Time + Solver.Proposal)) ?? edge) || IsStuck())
+                throw rates.Stalled(Solver);
+
+            double end = Solver.EndTime;
+            depletion.CutStep();
+            wasCut = Solver.EndTime < end;
+            rates.CheckStep(Solver);
+            if (!FallsBelowZero())
+                return;
+        }
+    }
+
+    private bool IsStuck()
+    {
+        if (++steps % Patience != 0)
+            return false;
+
+        (double progress, lastMark) = (Solver.Time - lastMark, Solver.Time);
+        return progress < LeastProgress * Solver.Time;
+    }
+
+    private bool FallsBelowZero()
+    {
+        Span<double> end = Solver.End[..ode.Dimension];
+        if (!(isBelowZero = Spans.Min(end) < 0))
+            return false;
+
+        for (int i = 0; i < end.Length; i++)
+        {
+            // The last part is how far a value moves in the shortest time that doubles can tell apart.
+            if (-end[i] > 10 * (ode.AbsoluteTolerance[i] + ode.RelativeTolerance * Solver.State[i]) + 1e-15 * Solver.EndTime * Math.Abs(Solver.Slope[i]))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <returns>True if the solver's slope no longer fits its state.</returns>
+    private bool Advance()
+    {
+        ode.Tolerances.Count(Solver.End[ode.Dimension..]);
+        Solver.Advance();
+        foreach (ref double value in isBelowZero ? Solver.State : [])
+            value = value < 0 ? 0 : value;
+        return isBelowZero || wasCut;
+    }
+
+    private void MakeMoves(int edge)
+    {
+        foreach (Move move in timeline.MovesAt(edge))
+        {
+            double[] amounts = move.Amounts(move.Source < 0 ? [] : ode.Layout.Row(Solver.State, move.Source));
+            if (move.Source >= 0)
+                Spans.AddScaled(ode.Layout.Row(Solver.State, move.Source), -1, amounts);
+            if (move.Target >= 0)
+                Spans.AddScaled(ode.Layout.Row(Solver.State, move.Target), 1, amounts);
+        }
+    }
+}

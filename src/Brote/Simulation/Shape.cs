@@ -1,0 +1,61 @@
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Models;
+
+namespace Brote.Simulation;
+
+/// <summary>Takes the values at one output time, laid out as <see cref="Shape"/> says.</summary>
+internal delegate void RowSink(int row, ReadOnlySpan<double> values);
+
+/// <summary>The layout of a run's results: by time, then by variable, then by cell.</summary>
+/// <remarks>The variables are the compartments, and then each flow's count since the row before.</remarks>
+internal sealed class Shape(Model model, bool total)
+{
+    private const int MostValuesInMemory = 250_000_000;
+
+    public Model Model { get; } = model;
+
+    /// <summary>True if there is one value for all cells together.</summary>
+    public bool IsTotal { get; } = total;
+
+    public string[] Variables { get; } = [.. model.Compartments, .. model.Flows];
+
+    public int Cells => IsTotal ? 1 : Model.Cells.Count;
+
+    public int RowLength => Variables.Length * Cells;
+
+    /// <summary>The values in a whole run.</summary>
+    /// <exception cref="InputException">They are too many to hold at once.</exception>
+    public int RunLength => (long)RowLength * Model.Times.Count is var values && values <= MostValuesInMemory
+        ? (int)values
+        : throw new InputException(Code.LimitExceeded, Model.Draft.Origin, $"a run has {values:#,0} values, over the limit of {MostValuesInMemory:#,0}; use a longer output step, or totals");
+
+    /// <summary>One variable over time, summed over the cells of a patch, a group, both or (with neither) the model.</summary>
+    /// <exception cref="ArgumentException">A name is unknown, or the sum is not wanted and these are several cells.</exception>
+    public double[] Series(ReadOnlySpan<double> run, string variable, string? patch, string? group, bool sum)
+    {
+        int index = Array.IndexOf(Variables, Typography.Name(variable));
+        if (index < 0)
+            throw new ArgumentException($"Unknown variable {Wording.Quote(variable)}; {Wording.Suggest(variable, Variables, $"there are {Wording.List(Variables)}")}", nameof(variable));
+        if (IsTotal && (patch ?? group) is not null)
+            throw new ArgumentException("Only totals were recorded.", patch is null ? nameof(group) : nameof(patch));
+
+        int[] cells = IsTotal ? [0] : Model.Cells.Select(Find(Model.Cells.Patches, patch, nameof(patch)), Find(Model.Cells.Groups, group, nameof(group)));
+        if (!sum && cells.Length > 1)
+            throw new ArgumentException("Name one patch and group, or summarize with Total set: spreads and quantiles do not add up over cells.", nameof(patch));
+
+        double[] series = new double[Model.Times.Count];
+        for (int row = 0; row < series.Length; row++)
+        {
+            foreach (int cell in cells)
+                series[row] += run[row * RowLength + index * Cells + cell];
+        }
+
+        return series;
+    }
+
+    private static int Find(Strata? strata, string? id, string parameter) =>
+        id is null ? -1
+        : strata?.Find(id) is >= 0 and int row ? row
+        : throw new ArgumentException(strata?.ExplainUnknown(id, $"there are {Wording.List(strata.Ids)}") ?? $"The model has no {parameter} table.", parameter);
+}
