@@ -1,0 +1,99 @@
+using System.Text;
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Files.Tables;
+using Brote.Models;
+
+namespace Brote.Files.Output;
+
+/// <summary>What was understood of a model and its tables, as text for a person to check.</summary>
+internal sealed class ModelDescription
+{
+    private readonly StringBuilder text = new();
+    private readonly Equations model;
+    private readonly Draft draft;
+
+    private ModelDescription(Equations model) => (this.model, draft) = (model, model.Draft);
+
+    public static string Write(Model model, IReadOnlyList<TableReport> tables)
+    {
+        var description = new ModelDescription(model.Bind());
+        description.Describe(tables);
+        return description.text.ToString();
+    }
+
+    private static IEnumerable<string> Describe(TableReport table)
+    {
+        yield return table.Format;
+        yield return $"{Wording.Count(table.RowsRead, "row")} read" + (table.RowsUsed < table.RowsRead ? $", of which 'where' keeps {table.RowsUsed:#,0}" : "");
+        yield return table.Skipped.Count == 0 ? "none skipped" : $"skipped {string.Join("; ", table.Skipped)}";
+        foreach (string line in table.Contents)
+            yield return line;
+    }
+
+    private static string Describe(Intervention intervention)
+    {
+        string where = string.Concat(((IReadOnlyList<SourceText>?[])[intervention.Patches, intervention.Groups]).Select(ids => ids is null ? "" : $" in {Wording.List(ids.Select(id => id.Text))}"));
+        return $"{intervention.Name}: " + intervention switch
+        {
+            Period period => $"from {period.From?.Source.Text ?? "the start"} until {period.Until?.Source.Text ?? "the end"}{where}, {Describe(period.Changes)}",
+            Transfer move => $"at {move.At}{where}, {move.Arrow} for {(move.IsShare ? $"a share of {move.Amount}" : $"{move.Amount} people")}",
+            _ => "",
+        };
+    }
+
+    private static string Describe(IReadOnlyList<Definition> changes) => changes.Count == 0 ? "no change" : string.Join(", ", changes.Select(change => $"{change.Name} = {change.Value}"));
+
+    private void Describe(IReadOnlyList<TableReport> tables)
+    {
+        OutputTimes times = model.Times;
+        Line(draft.Name ?? draft.Origin.Source);
+        Line($"Days 0 to {Wording.Number(times.End)}{(times.StartDate is { } start ? $" ({start:O} to {times.Date(times.Count - 1):O})" : "")}, with output every {Wording.Number(times.Step)}"
+            + (draft.Patches is { } patches ? $"; {Wording.Count(patches.Count, "patch", "patches")}" : "") + (draft.Groups is { } groups ? $"; {Wording.Count(groups.Count, "group")}" : ""));
+
+        Part("Equations", model.State.Select((_, k) => $"d{model.Structure.Compartments[k]}/dt = {Balance(k)}"));
+        Part("Flows, in people a day", model.Structure.Flows.Select(flow => $"{flow.Name} = {flow.Draft.Rate}").Concat(draft.Defines.Select(define => $"where {define.Name} = {define.Value}")));
+        Part("Changed", draft.Changes.Select(Describe));
+        Part("Parameters", model.Parameters.Select(parameter => Parameter(parameter.Key, parameter.Value)));
+        Part("Start", model.Initial.Select((cells, k) => $"{model.Structure.Compartments[k]} = {Wording.Number(cells.Sum())}"
+            + (model.Structure.IsInfected[k] ? ", infected" : "") + (model.Structure.IsVector[k] ? ", a vector" : "")));
+        Part("Residence", draft.Residence is { } residence ? [$"{Wording.Count(residence.Shares.Entries, "link")} between patches, with away = {residence.Away}"] : []);
+        Part("Interventions", draft.Interventions.Select(Describe));
+        Part("Scenarios", draft.Scenarios.Select(scenario => $"{scenario.Name}: {Describe(scenario.Changes)}"));
+        foreach (TableReport table in tables)
+            Part($"Table of {table.Role}: {table.Source}", Describe(table));
+        Line("");
+        Line("No mistakes found.");
+    }
+
+    private string Balance(int compartment)
+    {
+        string sum = string.Concat(model.Structure.Flows.Select(flow => flow.Target == compartment ? $" + {flow.Name}" : flow.Source == compartment ? $" - {flow.Name}" : ""))
+            + (model.Mobility[compartment].IsZero ? "" : " + net migration");
+        return sum.Length == 0 ? "0" : sum[1] == '+' ? sum[3..] : "-" + sum[3..];
+    }
+
+    private string Parameter(string name, Term term)
+    {
+        double[] values = model.Constants.Values(term.Substitute(model.Time, model.Graph.Zero));
+        string value = (values.Min() == values.Max() ? Wording.Number(values[0]) : $"{Wording.Number(values.Min())} to {Wording.Number(values.Max())}") + (term.Tier == Tier.Time ? " on day 0" : "");
+        bool IsIt(Definition definition) => Typography.Name(definition.Name.Text) == name;
+        return draft.Parameters.FirstOrDefault(IsIt) is { Value.Syntax: not NumberSyntax } given && !draft.Changes.Any(change => change.Any(IsIt)) ? $"{name} = {given.Value} = {value}" : $"{name} = {value}";
+    }
+
+    private void Part(string title, IEnumerable<string> lines)
+    {
+        foreach ((int index, string line) in lines.Index())
+        {
+            if (index == 0)
+            {
+                Line("");
+                Line(title);
+            }
+
+            Line("  " + line);
+        }
+    }
+
+    private void Line(string line) => text.Append(Wording.Printable(line)).Append('\n');
+}

@@ -1,0 +1,23 @@
+using Brote.Errors;
+using Brote.Files.Output;
+
+namespace Brote;
+
+/// <summary>Saves results as the CSV that <c>brote simulate</c> writes. A file is written whole or not at all.</summary>
+/// <remarks>Each method throws a <see cref="BroteException"/> if the file cannot be written.</remarks>
+public static class ResultFile
+{
+    /// <summary>Saves one run.</summary>
+    public static void SaveCsv(this Trajectory trajectory, string path) => OutputFile.Write(path, new Place(path), stream =>
+        new SimulationCsv(trajectory.Shape, stream).WriteRun(sink =>
+        {
+            for (int row = 0, length = trajectory.Shape.RowLength; row < trajectory.Times.Count; row++)
+                sink(row, trajectory.Values.AsSpan(row * length, length));
+        }));
+
+    /// <summary>Saves every run, numbered from 1.</summary>
+    public static void SaveCsv(this Ensemble ensemble, string path) => OutputFile.Write(path, new Place(path), stream => new SimulationCsv(ensemble[0].Shape, stream).WriteRuns(ensemble));
+
+    /// <summary>Saves the statistics of the runs.</summary>
+    public static void SaveCsv(this Summary summary, string path) => OutputFile.Write(path, new Place(path), stream => new SimulationCsv(summary.Shape, stream).WriteSummary(summary));
+}

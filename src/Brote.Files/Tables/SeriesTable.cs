@@ -1,0 +1,39 @@
+using Brote.Errors;
+
+namespace Brote.Files.Tables;
+
+/// <summary>Reads a column of values against a column of days or dates.</summary>
+internal sealed class SeriesTable(WantedColumn time, WantedColumn value)
+{
+    public bool IsHeader(string[] cells) => WantedColumn.AllIn(time, value)(cells);
+
+    /// <returns>The days from the start, rising, with their values; or null after reporting mistakes.</returns>
+    /// <exception cref="InputException">The table's header or rows cannot be found.</exception>
+    public double[][]? Read(string role, Grid grid, TableOptions options, DateOnly? start, List<TableReport> reports, Problems problems)
+    {
+        var table = Table.WithColumns(grid, options, time, value);
+        (int times, int values, int errors) = (table.Require(time), table.Require(value), problems.ErrorCount);
+        table.IdColumns = [times];
+        table.PickRows(times, row => TimeColumn.Fits(grid.Text(row, times)) || Numeral.Fits(grid.Span(row, values)), problems);
+        if (table.Rows is [_, .., int last] && (Totals.IsLabel(grid.Span(last, times)) || (grid.IsEmpty(last, times) && Totals.IsLabel(grid.Span(last, 0)))))
+        {
+            table.Skip(last, "of totals");
+            table.Rows.RemoveAt(table.Rows.Count - 1);
+        }
+
+        if (problems.ErrorCount > errors || (TimeColumn.Read(table, times, start, problems), table.Numbers(values, problems)) is not ({ } days, { } numbers))
+            return null;
+
+        int[] order = [.. Enumerable.Range(0, days.Length).OrderBy(k => days[k])];
+        if (Enumerable.Range(1, order.Length - 1).FirstOrDefault(k => days[order[k]] == days[order[k - 1]]) is > 0 and int repeat)
+        {
+            int row = table.Rows[order[repeat]];
+            problems.Add(Code.InvalidSeries, grid.PlaceOf(row, times), $"{Wording.Quote(grid.Text(row, times))} is also the time of line {grid.Line(table.Rows[order[repeat - 1]])}; "
+                + "keep one row for each time or, if the table holds several series, pick one with 'where: { column: value }'");
+            return null;
+        }
+
+        reports.Add(table.Report(role, $"days {Wording.Number(days.Min())} to {Wording.Number(days.Max())}", $"{table.Headers[values]}: from {Wording.Number(numbers.Min())} to {Wording.Number(numbers.Max())}"));
+        return [Array.ConvertAll(order, k => days[k]), Array.ConvertAll(order, k => numbers[k])];
+    }
+}
