@@ -1,0 +1,51 @@
+using System.CommandLine;
+using System.Globalization;
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Models;
+
+namespace Brote.Cli.Commands;
+
+/// <summary>The values of a command line's flags. They come as text, so that a mistake in one gets a coded error among the others.</summary>
+internal sealed class Flags(ParseResult parsed, Problems problems)
+{
+    public Problems Problems { get; } = problems;
+
+    public static Option<string> Value(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+
+    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    public SourceText? Text(Option<string> option) => parsed.GetValue(option) is { } text ? SourceText.From(option.Name, text) : null;
+
+    public IEnumerable<SourceText> Texts(Option<string[]> option) => (parsed.GetValue(option) ?? []).Select(text => SourceText.From(option.Name, text));
+
+    public double? Number(Option<string> option) => Text(option) is { } text ? Number(text) : null;
+
+    public double? Number(SourceText text)
+    {
+        int errors = Problems.ErrorCount;
+        var formula = Formula.Parse(text, Problems);
+        return Problems.ErrorCount == errors ? Binder.Number(formula, Problems) : null;
+    }
+
+    /// <summary>A whole number in a range, which may be written as 1e5.</summary>
+    public ulong? Whole(Option<string> option, ulong least, ulong most)
+    {
+        if (Text(option) is not { } text)
+            return null;
+        if (decimal.TryParse(text.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) && decimal.IsInteger(number) && number >= least && number <= most && !text.Text.EndsWith(".000", StringComparison.Ordinal))
+            return (ulong)number;
+
+        Problems.Add(Code.InvalidUsage, text.Place, $"{option.Name} cannot be {Wording.Quote(text.Text)}; give a whole number from {least} to {most}");
+        return null;
+    }
+
+    /// <summary>Reports each of these flags that was given, since it would have no effect.</summary>
+    public void Forbid(string reason, params Option[] options)
+    {
+        foreach (Option option in options.Where(Has))
+            Problems.Add(Code.InvalidUsage, new Place(option.Name), $"{option.Name} {reason}");
+    }
+}
