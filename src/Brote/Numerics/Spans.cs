@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Brote.Numerics;
@@ -13,27 +14,27 @@ internal static class Spans
     [MethodImpl(AggressiveOptimization)]
     public static double Sum(ReadOnlySpan<double> x)
     {
-        double s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0;
+        Vector128<double> a = default, b = default, c = default, d = default;
         for (; x.Length >= 8; x = x[8..])
-            (s0, s1, s2, s3, s4, s5, s6, s7) = (s0 + x[0], s1 + x[1], s2 + x[2], s3 + x[3], s4 + x[4], s5 + x[5], s6 + x[6], s7 + x[7]);
+            (a, b, c, d) = (a + Vector128.Create(x), b + Vector128.Create(x[2..]), c + Vector128.Create(x[4..]), d + Vector128.Create(x[6..]));
+        Vector128<double> lanes = a + b + (c + d);
+        double sum = lanes[0] + lanes[1];
         foreach (double value in x)
-            s0 += value;
-        return s0 + s1 + (s2 + s3) + (s4 + s5 + (s6 + s7));
+            sum += value;
+        return sum;
     }
 
-    /// <summary>The least element, or NaN if there is one.</summary>
+    /// <summary>False if an element is negative or NaN.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static double Min(ReadOnlySpan<double> x)
+    public static bool IsNonNegative(ReadOnlySpan<double> x)
     {
-        var lanes = new Vector<double>(double.PositiveInfinity);
+        Vector<long> lanes = Vector<long>.AllBitsSet;
         for (; x.Length >= Vector<double>.Count; x = x[Vector<double>.Count..])
-            lanes = Vector.Min(lanes, new Vector<double>(x));
-        double least = double.PositiveInfinity;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
-            least = Math.Min(least, lanes[lane]);
+            lanes &= Vector.GreaterThanOrEqual(new Vector<double>(x), Vector<double>.Zero);
+        bool all = lanes == Vector<long>.AllBitsSet;
         foreach (double value in x)
-            least = Math.Min(least, value);
-        return least;
+            all &= value >= 0;
+        return all;
     }
 
     [MethodImpl(AggressiveOptimization)]

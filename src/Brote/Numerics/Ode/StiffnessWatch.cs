@@ -4,15 +4,16 @@ namespace Brote.Numerics.Ode;
 /// <remarks>
 /// It estimates the Jacobian's spectral radius ρ by power iteration on differences of f. The explicit pair is stable up
 /// to hρ ≈ 6, and loses accuracy from about 2, so steps of that size are set by stiffness. An implicit step costs
-/// several explicit ones, so it pays only while hρ is well past that. Each return doubles the wait before the next try.
+/// several explicit ones, so it pays only while hρ is well past that, which needs a solution that changes far more slowly
+/// than ρ. A try is short, and each return to the explicit pair doubles the wait before the next.
 /// </remarks>
 internal sealed class StiffnessWatch(IOdeSystem system)
 {
-    private const double LimitedByStiffness = 1.5, WorthBeingImplicit = 10;
-    private const int Iterations = 6, StepsBetweenLooks = 25, FewStepsLeft = 300;
+    private const double TouchedByStiffness = 1, LimitedByStiffness = 2.5, WorthBeingImplicit = 10, SureToPay = 300;
+    private const int Iterations = 6, StepsInATry = 8, StepsBetweenLooks = 25, FewStepsLeft = 300;
 
     private double[]? direction, shifted, derivative;
-    private int steps, patience = StepsBetweenLooks;
+    private int steps, wait = StepsBetweenLooks, patience = StepsBetweenLooks;
     private double covered;
 
     public bool IsStiff { get; private set; }
@@ -20,23 +21,39 @@ internal sealed class StiffnessWatch(IOdeSystem system)
     public void Observe(double time, double step, double timeLeft, ReadOnlySpan<double> state, ReadOnlySpan<double> slope)
     {
         covered += step;
-        if (++steps < (IsStiff ? 2 * StepsBetweenLooks : patience))
+        if (++steps < wait)
             return;
 
         double meanStep = covered / steps;
         (steps, covered) = (0, 0);
-        if (!IsStiff)
-            IsStiff = timeLeft > FewStepsLeft * meanStep && meanStep * SpectralRadius(time, state, slope) > LimitedByStiffness;
-        else if (Math.Max(step, meanStep) * SpectralRadius(time, state, slope) < WorthBeingImplicit)
-            (IsStiff, patience) = (false, Math.Min(2 * patience, 1 << 20));
+        if (IsStiff)
+        {
+            IsStiff = Math.Max(step, meanStep) * SpectralRadius(time, state, slope) >= WorthBeingImplicit;
+            wait = IsStiff ? StepsBetweenLooks : patience = Math.Min(2 * patience, 1 << 20);
+        }
+        else if (timeLeft > FewStepsLeft * meanStep)
+        {
+            double radius = SpectralRadius(time, state, slope), now = meanStep * radius;
+            IsStiff = now > TouchedByStiffness && ImplicitStep(state, slope) * radius > (now > LimitedByStiffness ? WorthBeingImplicit : SureToPay);
+            wait = IsStiff ? StepsInATry : patience;
+        }
+    }
+
+    /// <summary>A hopeful guess at the step of a method of order 5, from the fastest relative change in the solution.</summary>
+    private double ImplicitStep(ReadOnlySpan<double> state, ReadOnlySpan<double> slope)
+    {
+        double relative = system.RelativeTolerance;
+        return 4 * Math.Pow(relative, 0.2) / (relative * Spans.WorstError(slope[..state.Length], state, state, system.AbsoluteTolerance, relative));
     }
 
     private double SpectralRadius(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> slope)
     {
         int n = system.Dimension;
         (direction, shifted, derivative) = (direction ?? new double[n], shifted ?? new double[n], derivative ?? new double[system.Length]);
+
+        // Multiples of the golden ratio, wrapped round, favour no pattern.
         for (int i = 0; i < n; i++)
-            direction[i] = (i + 1) * 0.6180339887498949 % 1 - 0.5;
+            direction[i] = (i + 1) * -1640531535 / 4294967296.0;
 
         // Shifts are relative to each component. The first iterations only turn the direction; two are averaged
         // because a complex or opposite pair of eigenvalues makes the growth alternate.

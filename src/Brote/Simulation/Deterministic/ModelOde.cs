@@ -88,7 +88,7 @@ internal sealed class ModelOde : IOdeSystem
 
         bool valid = true;
         for (int k = 0; k < watched; k++)
-            valid &= Spans.Min(program.Kept(k)) >= 0 && (k >= flows || double.IsFinite(derivative[Dimension + k]));
+            valid &= Spans.IsNonNegative(program.Kept(k)) && (k >= flows || double.IsFinite(derivative[Dimension + k]));
         if (!valid)
             OnDoubt?.Invoke(time, state[..Dimension]);
     }

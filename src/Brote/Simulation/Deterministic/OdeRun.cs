@@ -99,7 +99,7 @@ internal sealed class OdeRun
     private bool FallsBelowZero()
     {
         Span<double> end = Solver.End[..ode.Dimension];
-        if (!(isBelowZero = Spans.Min(end) < 0))
+        if (!(isBelowZero = !Spans.IsNonNegative(end)))
             return false;
 
         for (int i = 0; i < end.Length; i++)
