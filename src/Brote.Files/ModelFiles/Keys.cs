@@ -16,7 +16,7 @@ internal static class Keys
 
     public static readonly string[] Time = ["end", "step", "start"];
 
-    public static readonly string[] Series = ["table", "time", "column", "interpolate", "beyond", "dates", .. TableOptions];
+    public static readonly string[] Series = ["table", "time", "column", "interpolate", "beyond", "missing", "dates", .. TableOptions];
 
     public static readonly string[] Patches = ["table", "id", "population", "name", "lat", "lon", "shapes", "shape_id", "totals", .. TableOptions];
 

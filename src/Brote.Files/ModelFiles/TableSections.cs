@@ -72,7 +72,7 @@ internal sealed class TableSections(TableSource source, Problems problems)
     {
         string name = parameter.Key.Value;
         var section = new Section($"the series {Wording.Quote(name)}", parameter.Key.Place, parameter.Value, Keys.Series, problems);
-        var reader = new SeriesTable(Column(section, "time", "time"), Column(section, "column", name));
+        var reader = new SeriesTable(Column(section, "time", "time"), Column(section, "column", name), section.Choice("missing", "skip", "error") == "skip");
         (bool linear, bool hold) = (section.Choice("interpolate", "step", "linear") == "linear", section.Choice("beyond", "hold", "error") == "hold");
         return !section.Require("table", "series.csv") ? null : problems.Attempt(() =>
         {

@@ -25,7 +25,7 @@ internal sealed class ModelDescription
     private static IEnumerable<string> Describe(TableReport table)
     {
         yield return table.Format;
-        yield return $"{Wording.Count(table.RowsRead, "row")} read" + (table.RowsUsed < table.RowsRead ? $", of which 'where' keeps {table.RowsUsed:#,0}" : "");
+        yield return $"{Wording.Count(table.RowsRead, "row")} read" + (table.RowsUsed < table.RowsRead ? $", of which {table.RowsUsed:#,0} used" : "");
         yield return table.Skipped.Count == 0 ? "none skipped" : $"skipped {string.Join("; ", table.Skipped)}";
         foreach (string line in table.Contents)
             yield return line;

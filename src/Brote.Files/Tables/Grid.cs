@@ -30,6 +30,9 @@ internal sealed class Grid(string source, char separator)
     /// <summary>True for a text file, in which a row with too many or too few fields is a sign of a stray or missing separator.</summary>
     public bool IsText { get; init; }
 
+    /// <summary>True where a formula's error cannot be told from an empty cell, so that a blank must not pass for 0.</summary>
+    public bool BlanksMayBeErrors { get; init; }
+
     /// <summary>The places of the cells of rows written in the model file.</summary>
     public Func<int, int, Place>? Inline { get; init; }
 

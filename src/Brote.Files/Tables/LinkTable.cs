@@ -52,6 +52,8 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
             : full;
     }
 
+    private static int[] Sample(Table table) => [.. Enumerable.Range(table.HeaderRow + 1, Math.Min(50, table.Grid.Rows - table.HeaderRow - 1))];
+
     private bool IsId(string cell) => cell.Length > 0 && (strata.Find(cell) >= 0 || strata.FindMangled(cell) is not null);
 
     private bool IsLink(string[] cells) => cells is [var from, var to, var value, ..] && IsId(from) && IsId(to) && Numeral.Fits(value) && !(IsId(value) && cells.Length > 3);
@@ -61,7 +63,7 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
     {
         string[] headers = [.. cells.Skip(1).Where(cell => cell.Length > 0 && !Totals.IsLabel(cell))];
         int ids = headers.Count(IsId);
-        return ids > 0 && !IsLink(cells) && (ids == headers.Length || (!IsId(cells[0]) && (2 * ids >= headers.Length || (skipUnknown && ids > 1)) && !(headers.Length == 2 && Numeral.Fits(headers[1]))));
+        return ids > 0 && !IsLink(cells) && (ids == headers.Length || ((!IsId(cells[0]) || headers.Length == ids + 1 && !headers.Any(cell => !IsId(cell) && Numeral.Fits(cell))) && (2 * ids >= headers.Length || (skipUnknown && ids > 1)) && !(headers.Length == 2 && Numeral.Fits(headers[1]))));
     }
 
     private bool IsTotal(Table table, int row, int column) => Totals.IsLabel(table.Grid.Span(row, column)) && strata.Find(table.Grid.Span(row, column)) < 0;
@@ -83,10 +85,17 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
     private string ReadSquare(Table table, LinkList links, Problems problems)
     {
         Grid grid = table.Grid;
-        int[] columns = [.. Enumerable.Range(1, table.Headers.Length - 1).Where(column => table.Headers[column] is { Length: > 0 } id && !(Totals.IsLabel(id) && strata.Find(id) < 0))];
-        table.IdColumns = [0];
-        table.PickRows(0, row => IsId(grid.Text(row, 0)) || columns.Any(column => Numeral.Fits(grid.Span(row, column))), problems);
-        DropTotals(table, 0);
+        int[] sample = Sample(table);
+        bool HasNumbers(int column) => sample.Any(row => Numeral.Fits(grid.Span(row, column)));
+
+        // The rows' ids stand first, unless the columns have been reordered. A column of remarks is no patch.
+        int key = Enumerable.Range(0, table.Headers.Length).FirstOrDefault(column => !IsId(table.Headers[column]) && sample.Any(row => IsId(grid.Text(row, column))));
+        key = sample.Any(row => IsId(grid.Text(row, 0))) && !(IsId(table.Headers[0]) && key > 0) ? 0 : key;
+        int[] columns = [.. Enumerable.Range(0, table.Headers.Length).Where(column => column != key && table.Headers[column] is { Length: > 0 } id
+            && (IsId(id) || (!Totals.IsLabel(id) && HasNumbers(column))))];
+        table.IdColumns = [key];
+        table.PickRows(key, row => IsId(grid.Text(row, key)) || columns.Any(column => Numeral.Fits(grid.Span(row, column))), problems);
+        DropTotals(table, key);
         int[] targets = Array.ConvertAll(columns, column => links.Find(table.Headers[column], table.HeaderRow, column));
         HashSet<int> sources = [], seen = [];
         foreach (int k in Enumerable.Range(0, columns.Length).Where(k => targets[k] >= 0 && !seen.Add(targets[k])))
@@ -95,13 +104,13 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
         char? mark = new NumberColumn(table, columns).Mark(kind == LinkKind.Commuters, problems);
         foreach (int row in mark is null ? [] : table.Rows)
         {
-            int from = links.Find(grid.Span(row, 0), row, 0);
+            int from = links.Find(grid.Span(row, key), row, key);
             if (from >= 0 && !sources.Add(from))
-                problems.Add(Code.InvalidId, grid.PlaceOf(row, 0), $"{Wording.Quote(strata.Ids[from])} has two rows in this square table; keep one");
+                problems.Add(Code.InvalidId, grid.PlaceOf(row, key), $"{Wording.Quote(strata.Ids[from])} has two rows in this square table; keep one");
             for (int k = 0; k < columns.Length; k++)
             {
                 // A blank or a dash is how a matrix says "no link", but every group has some contacts, or 0, with every other.
-                if (grid.Span(row, columns[k]) is not ("" or "-" or "–") || (kind == LinkKind.Contacts && grid.Inline is null))
+                if (grid.Span(row, columns[k]) is not ("" or "-" or "–") || (kind == LinkKind.Contacts && grid.Inline is null) || grid.BlanksMayBeErrors)
                     links.Add(from, targets[k], table.Number(row, columns[k], mark!.Value, problems), row, columns[k]);
             }
         }
@@ -133,12 +142,15 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
             return (table.Require(stated[0]), table.Require(stated[1]), table.Require(stated[2]));
 
         Grid grid = table.Grid;
-        int[] sample = [.. Enumerable.Range(table.HeaderRow + 1, Math.Min(50, grid.Rows - table.HeaderRow - 1))];
+        int[] sample = Sample(table);
         (int from, int to) = NamedEnds(table.Headers) is { } ends ? (table.Find(ends[0]), table.Find(ends[1])) : (0, 1);
         List<int> others = [.. Enumerable.Range(0, table.Headers.Length).Where(column => column != from && column != to && table.Headers[column].Length > 0)];
         others.RemoveAll(column => table.Options.Where.Any(filter => Table.SameHeader(table.Headers[column], filter.Column.Text)));
         if (others.Count > 1 && others.FindAll(column => sample.Any(row => Numeral.Fits(grid.Span(row, column)))) is [_, ..] numeric)
             others = numeric;
+
+        if (others.Count == 0)
+            throw new InputException(Code.MissingColumn, table.HeaderPlace(0), "this table of links has no column of values beside from and to; add one");
 
         // Among several columns of numbers, the value is the one that is called so, or else the third.
         List<int> called = others.FindAll(column => ValueNames.Contains(table.Headers[column].ToLowerInvariant()));

@@ -53,7 +53,7 @@ internal static class RowKinds
         }
     }
 
-    private static bool IsComment(Grid grid, int row) => grid.Span(row, 0) is ['#', ..] and not "#N/A";
+    private static bool IsComment(Grid grid, int row) => grid.Span(row, 0) is ['#', ..] and not ("#N/A" or "#NAME?" or FailedFormulas.Uncomputed or [_, >= 'A' and <= 'Z', .., '!']);
 
     private static bool IsUnits(Grid grid, int row, int key) =>
         grid.Cells(row) is var cells && !cells.Any(cell => Numeral.Fits(cell))

@@ -3,7 +3,10 @@ using Brote.Errors;
 namespace Brote.Files.Tables;
 
 /// <summary>Reads a column of values against a column of days or dates.</summary>
-internal sealed class SeriesTable(WantedColumn time, WantedColumn value)
+/// <param name="time">The column of days or dates.</param>
+/// <param name="value">The column of values.</param>
+/// <param name="skipMissing">Leaves out the rows that have no value.</param>
+internal sealed class SeriesTable(WantedColumn time, WantedColumn value, bool skipMissing)
 {
     public bool IsHeader(string[] cells) => WantedColumn.AllIn(time, value)(cells);
 
@@ -21,6 +24,7 @@ internal sealed class SeriesTable(WantedColumn time, WantedColumn value)
             table.Rows.RemoveAt(table.Rows.Count - 1);
         }
 
+        DropMissing(table, values, problems);
         if (problems.ErrorCount > errors || (TimeColumn.Read(table, times, start, problems), table.Numbers(values, problems)) is not ({ } days, { } numbers))
             return null;
 
@@ -35,5 +39,21 @@ internal sealed class SeriesTable(WantedColumn time, WantedColumn value)
 
         reports.Add(table.Report(role, $"days {Wording.Number(days.Min())} to {Wording.Number(days.Max())}", $"{table.Headers[values]}: from {Wording.Number(numbers.Min())} to {Wording.Number(numbers.Max())}"));
         return [Array.ConvertAll(order, k => days[k]), Array.ConvertAll(order, k => numbers[k])];
+    }
+
+    private void DropMissing(Table table, int column, Problems problems)
+    {
+        bool IsMissing(int row) => table.Grid.Span(row, column) is "" or "NA" or "N/A" or "#N/A" or "n/a";
+        List<int> missing = table.Rows.FindAll(IsMissing);
+        if (missing.Count == table.Rows.Count || (missing.Count > 0 && !skipMissing))
+        {
+            string remedy = missing.Count == table.Rows.Count ? "fill them in, or name another 'column'" : "fill in the gaps, or add 'missing: skip' beside the table to leave those rows out";
+            problems.Add(Code.NotANumber, table.Grid.PlaceOf(missing[0], column), $"the column {Wording.Quote(table.Headers[column])} has no value in {Wording.Count(missing.Count, "row")}, first here; {remedy}");
+            return;
+        }
+
+        missing.ForEach(row => table.Skip(row, "with no value"));
+        table.Rows.RemoveAll(IsMissing);
+        table.Passed += missing.Count;
     }
 }

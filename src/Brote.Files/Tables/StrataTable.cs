@@ -62,7 +62,7 @@ internal sealed class StrataTable(string noun, WantedColumn id, WantedColumn pop
     /// <summary>A totals row whose formulas were saved without their values has nothing to check.</summary>
     private static void DropEmptyTotals(Table table, int ids, int people)
     {
-        if (table.Rows is [_, .., int last] && table.Grid.IsEmpty(last, people) && table.Grid.Inline is null && (Totals.IsLabel(table.Grid.Span(last, ids)) || Totals.IsLabel(table.Grid.Span(last, 0))))
+        if (table.Rows is [_, .., int last] && table.Grid.Span(last, people) is "" or FailedFormulas.Uncomputed && table.Grid.Inline is null && (Totals.IsLabel(table.Grid.Span(last, ids)) || Totals.IsLabel(table.Grid.Span(last, 0))))
         {
             table.Skip(last, "of totals");
             table.Rows.RemoveAt(table.Rows.Count - 1);

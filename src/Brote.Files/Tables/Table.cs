@@ -11,7 +11,6 @@ internal sealed class Table
 
     private readonly Dictionary<int, NumberColumn> surveys = [];
     private readonly Dictionary<string, List<int>> skipped = [];
-    private int unselected;
 
     /// <param name="grid">The cells.</param>
     /// <param name="headerRow">The row of column names, or −1 if the data start at once.</param>
@@ -41,6 +40,9 @@ internal sealed class Table
 
     /// <summary>The column of populations, if there is one.</summary>
     public int? CountColumn { get; set; }
+
+    /// <summary>The rows of data that the model has asked to pass over.</summary>
+    public int Passed { get; set; }
 
     /// <summary>What was decided about the table, for <c>check</c> to show.</summary>
     public List<string> Notes { get; } = [];
@@ -92,7 +94,7 @@ internal sealed class Table
         {
             int column = Require(new WantedColumn(name.Text, "where", name.Place));
             List<string> seen = [.. Rows.Take(10_000).Select(row => Grid.Text(row, column)).Distinct()];
-            unselected += Rows.RemoveAll(row => Accents.Compose(Grid.Text(row, column)) != Accents.Compose(value.Text));
+            Passed += Rows.RemoveAll(row => Accents.Compose(Grid.Text(row, column)) != Accents.Compose(value.Text));
             if (Rows.Count == 0)
                 throw new InputException(Code.UnreadableTable, value.Place, $"no row of {Grid.Source} has {Wording.Quote(value.Text)} as its {name}; {Wording.Suggest(value.Text, seen, $"there are {Wording.List(seen)}")}");
         }
@@ -138,6 +140,7 @@ internal sealed class Table
         }
 
         problems.Add(Code.NotANumber, Grid.PlaceOf(row, column), cell.Length == 0 ? $"this row has nothing in the column {header}; give it a number, or remove the row"
+            : cell == FailedFormulas.Uncomputed ? $"this cell of the column {header} is a formula that was saved without its value; open the workbook in a spreadsheet and save it again"
             : Numeral.Fits(cell) ? $"{Wording.Quote(cell)} in the column {header} is not a number with a decimal {(mark == '.' ? "point" : "comma")}; correct it, or the 'decimal' key"
             : $"{Wording.Quote(cell)} in the column {header} is not a number; correct it, or remove the row");
         return 0;
@@ -149,7 +152,7 @@ internal sealed class Table
         List<string> leftOut = [.. skipped.Select(kind => $"{Wording.Count(kind.Value.Count, "row")} {kind.Key} ({(kind.Value.Count == 1 ? "line" : "lines")} {Wording.List(kind.Value.Select(line => $"{line}"), 10)})")];
         if (Grid.EmptyRows > 0)
             leftOut.Add(Wording.Count(Grid.EmptyRows, "empty row"));
-        return new TableReport(role, Grid.Source, string.Join(", ", [Grid.Format, .. Notes]), Rows.Count + unselected, Rows.Count, leftOut, contents);
+        return new TableReport(role, Grid.Source, string.Join(", ", [Grid.Format, .. Notes]), Rows.Count + Passed, Rows.Count, leftOut, contents);
     }
 
     private Diagnostic Missing(WantedColumn column)
@@ -177,7 +180,7 @@ internal sealed record WantedColumn(string Name, string Key, Place? Stated)
 /// <param name="Source">Its file.</param>
 /// <param name="Format">The encoding, separator and the like.</param>
 /// <param name="RowsRead">Its rows of data.</param>
-/// <param name="RowsUsed">Those of them that <c>where</c> kept.</param>
+/// <param name="RowsUsed">Those of them that the model asked for.</param>
 /// <param name="Skipped">The other rows, by kind.</param>
 /// <param name="Contents">Its columns and totals.</param>
 internal sealed record TableReport(string Role, string Source, string Format, int RowsRead, int RowsUsed, IReadOnlyList<string> Skipped, IReadOnlyList<string> Contents);

@@ -18,13 +18,13 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            CheckSize(file);
+            using ZipArchive? zip = Unzip(file);
             using IExcelDataReader reader = ExcelReaderFactory.CreateReader(file.Open());
             int chosen = Choose(file, reader, sheet, isHeader);
             reader.Reset();
             for (int skipped = 0; skipped < chosen; skipped++)
                 reader.NextResult();
-            return ReadSheet(file, reader, int.MaxValue);
+            return ReadSheet(file, reader, int.MaxValue, zip is null ? null : FailedFormulas.Find(zip, chosen));
         }
         catch (Exception failure) when (failure is not (BroteException or OutOfMemoryException or OperationCanceledException))
         {
@@ -34,15 +34,20 @@ internal static class Workbook
         }
     }
 
-    private static void CheckSize(InputFile file)
+    /// <returns>Null for the older binary format.</returns>
+    private static ZipArchive? Unzip(InputFile file)
     {
-        using Stream stream = file.Open();
-        if (stream.ReadByte() != 'P')
-            return;
+        using (Stream stream = file.Open())
+        {
+            if (stream.ReadByte() != 'P')
+                return null;
+        }
 
-        using var zip = new ZipArchive(stream);
-        if (zip.Entries.Sum(entry => (double)entry.Length) > TableFile.MostBytes)
-            throw new InputException(Code.LimitExceeded, new Place(file.Name), $"the file is over the limit of {TableFile.Limit}");
+        var zip = new ZipArchive(file.Open());
+        if (zip.Entries.Sum(entry => (double)entry.Length) <= TableFile.MostBytes)
+            return zip;
+        zip.Dispose();
+        throw new InputException(Code.LimitExceeded, new Place(file.Name), $"the file is over the limit of {TableFile.Limit}");
     }
 
     /// <summary>The sheet that is named, or else the only one that could hold the table.</summary>
@@ -73,16 +78,22 @@ internal static class Workbook
             : throw new InputException(Code.UnreadableTable, sheet.Place, $"{file.Name} has no sheet {Wording.Quote(sheet.Text)}; {Wording.Suggest(sheet.Text, names, $"it has {Wording.List(names)}")}");
     }
 
-    private static Grid ReadSheet(InputFile file, IExcelDataReader reader, int mostRows)
+    private static Grid ReadSheet(InputFile file, IExcelDataReader reader, int mostRows, Dictionary<(int Line, int Column), string>? failed = null)
     {
-        var grid = new Grid($"{file.Name}[{reader.Name}]", '|') { Format = "a sheet of a workbook" };
+        var grid = new Grid($"{file.Name}[{reader.Name}]", '|') { Format = "a sheet of a workbook", BlanksMayBeErrors = failed is null };
         for (int line = 1; grid.Rows < mostRows && reader.Read(); line++)
         {
             int width = reader.FieldCount;
-            while (width > 0 && reader.IsDBNull(width - 1))
+            while (width > 0 && reader.IsDBNull(width - 1) && failed?.ContainsKey((line, width - 1)) != true)
                 width--;
             for (int column = 0; column < width; column++)
-                AddCell(grid, reader, column);
+            {
+                if (failed is not null && failed.TryGetValue((line, column), out string? shown))
+                    grid.Add(shown);
+                else
+                    AddCell(grid, reader, column);
+            }
+
             grid.EndRow(line);
         }
 

@@ -149,7 +149,7 @@ internal sealed class YamlReader
             return new InputException(Code.InvalidYaml, document.PlaceOf(opening), $"this '{text[opening]}' is never closed; add its '{closing}', or put quotes round text that holds brackets");
 
         string reason = failure?.Message ?? "";
-        string remedy = text.AsSpan(at).StartsWith("```") ? "remove the ``` lines that came with the paste"
+        string remedy = text.AsSpan(Math.Max(0, at - 1)).TrimStart(" \n").StartsWith("```") ? "remove the ``` lines that came with the paste"
             : reason.Contains("quoted scalar", StringComparison.Ordinal) ? "close the quotation mark, and write a path with / or in single quotes"
             : reason.Contains("any token", StringComparison.Ordinal) ? "put quotes round a value that starts with @, ` or %"
             : opening >= 0 ? "look for a missing comma or bracket, and put quotes round text that holds one"
