@@ -23,6 +23,8 @@ internal sealed class TimeFunction
         ranges = new Interval[steps.Count];
     }
 
+    private TimeFunction(TimeFunction other) => (steps, operands, ranges, time) = (other.steps, other.operands, [.. other.ranges], other.time);
+
     /// <summary>False if it sums something that changes in time over other cells, which one cell cannot bound.</summary>
     public bool IsLocal => steps.TrueForAll(step => IsFixed(step) || step.Op is not (Op.Couple or Op.Total));
 
@@ -38,6 +40,9 @@ internal sealed class TimeFunction
 
         return changed;
     }
+
+    /// <summary>The function with its fixed parts as they are now.</summary>
+    public TimeFunction Copy() => new(this);
 
     public double At(double t) => Over(t, t).Low;
 

@@ -17,8 +17,8 @@ namespace Brote.Simulation.Deterministic;
 internal sealed class OdeRun
 {
     // So many steps in a row that together cover next to nothing mean that the run would never end.
-    private const int Patience = 50_000;
-    private const double LeastProgress = 1e-4;
+    private const int Patience = 10_000;
+    private const double LeastProgress = 2e-4;
 
     private readonly ModelOde ode;
     private readonly Timeline timeline;
@@ -93,7 +93,7 @@ internal sealed class OdeRun
             return false;
 
         (double progress, lastMark) = (Solver.Time - lastMark, Solver.Time);
-        return progress < LeastProgress * Solver.Time;
+        return progress < Math.Min(LeastProgress * timeline.Edge(timeline.Count), 0.01 * Solver.Time);
     }
 
     private bool FallsBelowZero()

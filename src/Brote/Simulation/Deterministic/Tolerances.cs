@@ -107,9 +107,11 @@ internal sealed class Tolerances
                 strainOf.AsSpan().Replace(strainOf[read], strainOf[target]);
         }
 
+        // What runs out in a finite time cannot be followed down in proportion.
+        bool IsDrained(int compartment) => dynamics.Flows.Where((flow, k) => flow.Source == compartment && dynamics.Drains[k]).Any();
         List<int[]> strains = [];
         foreach (int strain in strainOf.Where((_, k) => infected[k]).Distinct())
-            strains.Add([.. Enumerable.Range(0, infected.Length).Where(k => strainOf[k] == strain)]);
+            strains.Add([.. Enumerable.Range(0, infected.Length).Where(k => strainOf[k] == strain && !IsDrained(k))]);
         return [.. strains];
     }
 }
