@@ -31,8 +31,10 @@ internal static class DelimitedText
             foreach (SepReader.Row row in reader)
             {
                 for (int column = 0; column < row.ColCount; column++)
-                    AddField(grid, row[column].Span, row.LineNumberFrom, column);
-                grid.EndRow(row.LineNumberFrom);
+                    AddField(grid, row[column].Span, lastLine, column);
+
+                // A row starts where the last one ended: without a header, Sep gives the first row's start as line 2.
+                grid.EndRow(lastLine);
                 lastLine = row.LineNumberToExcl;
             }
         }
