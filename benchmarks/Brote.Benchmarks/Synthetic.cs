@@ -1,0 +1,21 @@
+namespace Brote.Benchmarks;
+
+/// <summary>Made-up models of any size.</summary>
+internal static class Synthetic
+{
+    public static Model Sir(int people) => new ModelBuilder().Time(250).Compartments("S", "I", "R").Infected("I").Population(people).Initial("I", 10)
+        .Flow("infection", "S -> I @ 0.5 * S * I / N").Flow("recovery", "I -> R @ 0.25 * I").Build();
+
+    /// <summary>A year of SEIR in towns that each send commuters to their twenty nearest.</summary>
+    public static Model Country(int patches)
+    {
+        var random = new Random(1);
+        Stratum Town(int k) => new($"p{k}", Math.Round(1000 * Math.Exp(6 * random.NextDouble())))
+        {
+            Columns = new Dictionary<string, double> { ["lat"] = 30 + 20.0 * k / patches, ["lon"] = 40 * random.NextDouble() },
+        };
+        return new ModelBuilder().Time(365).Compartments("S", "E", "I", "R").Infected("E", "I").Parameter("beta", 0.6).Parameter("sigma", "1/3")
+            .Patches(Enumerable.Range(0, patches).Select(Town)).Gravity(nearest: 20).Initial("I", "20", "p0").Initial("I", "20", $"p{patches / 2}")
+            .Flow("infection", "S -> E @ S * visited(beta * present(I) / present(N))").Flow("onset", "E -> I @ sigma * E").Flow("recovery", "I -> R @ I / 4").Build();
+    }
+}
