@@ -30,6 +30,42 @@ internal sealed class Flags(ParseResult parsed, Problems problems)
         return Problems.ErrorCount == errors ? Binder.Number(formula, Problems) : null;
     }
 
+    /// <summary>A number in a range. After a mistake it is null.</summary>
+    public double? Number(Option<string> option, double least, double most)
+    {
+        (double? number, int errors) = (Number(option), Problems.ErrorCount);
+        Problems.CheckRange(number ?? least, least, most, new Place(option.Name), option.Name);
+        return Problems.ErrorCount == errors ? number : null;
+    }
+
+    /// <summary>Numbers with commas between them. After a mistake it is null.</summary>
+    public double[]? Numbers(SourceText list) => Items(list).ConvertAll(Number) is var numbers && numbers.Contains(null) ? null : [.. numbers.OfType<double>()];
+
+    /// <summary>One of a few words. After a mistake it is null.</summary>
+    public string? Choice(SourceText? text, string noun, IReadOnlyCollection<string> words)
+    {
+        if (text is null || words.Contains(text.Text))
+            return text?.Text;
+        Problems.Add(Code.InvalidUsage, text.Place, $"unknown {noun} {Wording.Quote(text.Text)}; {Wording.Suggest(text.Text, words, $"the {noun}s are {Wording.List(words, 20)}")}");
+        return null;
+    }
+
+    /// <summary>The parts of a list with commas between them.</summary>
+    public static List<SourceText> Items(SourceText list)
+    {
+        List<SourceText> items = [];
+        foreach (Range part in list.Text.AsSpan().Split(','))
+            items.Add(list.Slice(part.Start.Value, part.End.Value));
+        return items;
+    }
+
+    /// <summary>Reports each of these flags that is missing.</summary>
+    public void Require(string example, params Option[] options)
+    {
+        foreach (Option option in options.Where(option => !Has(option)))
+            Problems.Add(Code.InvalidUsage, new Place("brote"), $"{option.Name} is missing; write, for example, {example}");
+    }
+
     /// <summary>A whole number in a range, which may be written as 1e5.</summary>
     public ulong? Whole(Option<string> option, ulong least, ulong most)
     {

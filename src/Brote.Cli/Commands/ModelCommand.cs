@@ -3,7 +3,6 @@ using Brote.Cli.Terminal;
 using Brote.Errors;
 using Brote.Expressions;
 using Brote.Files.ModelFiles;
-using Brote.Files.Output;
 using Brote.Models;
 
 namespace Brote.Cli.Commands;
@@ -11,15 +10,13 @@ namespace Brote.Cli.Commands;
 /// <summary>A command that takes a model, with the flags that all such commands share.</summary>
 internal abstract class ModelCommand : Subcommand
 {
-    private static readonly string[] OtherFormats = [".parquet", ".gz", ".xlsx", ".xls", ".html", ".vtu", ".zip"];
-
     private readonly Argument<string> path = new("MODEL") { Description = "The model file." };
     private readonly Option<string[]> set = new("--set") { HelpName = "name=expression", Description = "Changes a parameter or a table's column, as in beta=0.5*beta. Can be repeated." };
     private readonly Option<string> scenario = Flags.Value("--scenario", "name", "Takes the values of one of the model's scenarios, before any --set.");
     private readonly Option<string> end = Flags.Value("--end", "day", "The last day, or its date.");
     private readonly Option<string> seed = Flags.Value("--seed", "number", "Fixes what happens by chance. Left out, one is chosen and printed.");
     private readonly Option<string> threads = Flags.Value("--threads", "number", "The most threads to use; all cores by default. Results do not depend on it.");
-    private readonly Option<string> output = Flags.Value("--out", "file", "Writes the result to a file, whole or not at all.");
+    private readonly Option<string> output = Destination.OutFlag();
     private readonly Option<bool> quiet = Flags.Switch("--quiet", "Shows no progress and no warnings.");
 
     protected ModelCommand(string name, string description, string example)
@@ -29,15 +26,14 @@ internal abstract class ModelCommand : Subcommand
     {
         var flags = new Flags(parsed, new Problems());
         Action<ModelRun> work = Prepare(flags);
-        (ulong? chosenSeed, ulong? mostThreads, SourceText? target) = (flags.Whole(seed, 0, ulong.MaxValue), flags.Whole(threads, 1, 4096), flags.Text(output));
+        (ulong? chosenSeed, ulong? mostThreads, var destination) = (flags.Whole(seed, 0, ulong.MaxValue), flags.Whole(threads, 1, 4096), new Destination(flags.Text(output), streams));
         ModelSource? source = flags.Problems.Attempt(() => ModelReader.ReadFile(parsed.GetRequiredValue(path), flags.Problems));
-        if (target is not null)
-            CheckTarget(target, source?.Paths ?? [], flags.Problems);
+        destination.Check(source?.Paths ?? [], flags.Problems);
         if (source is null)
             flags.Problems.ThrowIfErrors();
 
         var model = new Model(Changed(source!.Draft, flags), flags.Problems);
-        var run = new ModelRun(model, source, streams, target, chosenSeed, (int?)mostThreads ?? Environment.ProcessorCount, flags.Has(quiet));
+        var run = new ModelRun(model, source, streams, destination, chosenSeed, (int?)mostThreads ?? Environment.ProcessorCount, flags.Has(quiet));
         foreach (Diagnostic warning in model.Warnings)
             run.Warn(warning);
         work(run);
@@ -52,15 +48,6 @@ internal abstract class ModelCommand : Subcommand
 
     /// <summary>Reads the command's own flags, and returns what to do once the model is loaded. That is not called if a flag is wrong.</summary>
     protected abstract Action<ModelRun> Prepare(Flags flags);
-
-    private static void CheckTarget(SourceText target, IReadOnlyList<string> inputs, Problems problems)
-    {
-        string extension = Path.GetExtension(target.Text).ToLowerInvariant();
-        if (OtherFormats.Contains(extension))
-            problems.Add(Code.NotAvailable, target.Place, $"this command does not write {extension} files; give the output another name");
-        else if (File.Exists(target.Text) && inputs.Where(File.Exists).Select(OutputFile.Resolve).Contains(OutputFile.Resolve(target.Text)))
-            problems.Add(Code.UnwritableOutput, target.Place, $"{Wording.Quote(target.Text)} is the model or one of its tables; give the output another name");
-    }
 
     private Draft Changed(Draft draft, Flags flags)
     {

@@ -1,12 +1,10 @@
 using Brote.Cli.Terminal;
-using Brote.Errors;
 using Brote.Files.ModelFiles;
-using Brote.Files.Output;
 
 namespace Brote.Cli.Commands;
 
 /// <summary>A loaded model, with what the shared flags say about running it.</summary>
-internal sealed class ModelRun(Model model, ModelSource source, Streams streams, SourceText? target, ulong? seed, int threads, bool quiet)
+internal sealed class ModelRun(Model model, ModelSource source, Streams streams, Destination destination, ulong? seed, int threads, bool quiet)
 {
     public Model Model { get; } = model;
 
@@ -30,28 +28,14 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
     /// <param name="label">What the bar is called.</param>
     /// <param name="writesAsItGoes">Results appear during the work.</param>
     /// <param name="work">Takes the options and the stream for the results.</param>
-    public void Compute(string label, bool writesAsItGoes, Action<SimulationOptions, Stream> work) => Write(stream =>
+    public void Compute(string label, bool writesAsItGoes, Action<SimulationOptions, Stream> work) => destination.Write(stream =>
     {
-        bool sharesScreen = target is null && streams.IsTerminal && !Console.IsOutputRedirected;
+        bool sharesScreen = !destination.IsFile && streams.IsTerminal && !Console.IsOutputRedirected;
         using MemoryStream? held = sharesScreen && !writesAsItGoes ? new MemoryStream() : null;
         using (ProgressBar? bar = streams.IsTerminal && !quiet && !(sharesScreen && writesAsItGoes) ? new ProgressBar(streams, label) : null)
             work(new SimulationOptions { Threads = threads, Progress = bar, Warn = Warn, CancellationToken = streams.Stop }, held ?? stream);
         held?.WriteTo(stream);
     });
 
-    /// <summary>Writes to <c>--out</c>, or else to standard output.</summary>
-    public void Write(Action<Stream> write)
-    {
-        if (target is null)
-        {
-            write(streams.Output);
-            return;
-        }
-
-        OutputFile.Write(target.Text, target.Place, stream =>
-        {
-            write(stream);
-            streams.Stop.ThrowIfCancellationRequested();
-        });
-    }
+    public void Write(Action<Stream> write) => destination.Write(write);
 }

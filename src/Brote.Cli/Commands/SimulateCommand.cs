@@ -24,10 +24,7 @@ internal sealed class SimulateCommand : ModelCommand
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
-        SourceText name = flags.Text(method) ?? SourceText.From(method.Name, "ode");
-        if (!Methods.Contains(name.Text))
-            flags.Problems.Add(Code.InvalidUsage, name.Place, $"unknown method {Wording.Quote(name.Text)}; {Wording.Suggest(name.Text, Methods, $"the methods are {Wording.List(Methods)}")}");
-        return name.Text == "ode" ? Deterministic(flags) : Stochastic(flags, new Gillespie());
+        return (flags.Has(method) ? flags.Choice(flags.Text(method), "method", Methods) : "ode") == "ode" ? Deterministic(flags) : Stochastic(flags, new Gillespie());
     }
 
     private Action<ModelRun> Deterministic(Flags flags)
@@ -70,14 +67,8 @@ internal sealed class SimulateCommand : ModelCommand
         if (flags.Text(quantiles) is not { } list)
             return Summarizer.UsualLevels;
 
-        List<double> levels = [];
-        foreach (Range part in list.Text.AsSpan().Split(','))
-        {
-            if (list.Text != "none" && flags.Number(list.Slice(part.Start.Value, part.End.Value)) is { } level)
-                levels.Add(level);
-        }
-
-        Summarizer.CheckLevels([.. levels], list.Place, flags.Problems);
-        return [.. levels];
+        double[] levels = list.Text == "none" ? [] : flags.Numbers(list) ?? [];
+        Summarizer.CheckLevels(levels, list.Place, flags.Problems);
+        return levels;
     }
 }

@@ -3,7 +3,7 @@ using Brote.Files.Output;
 
 namespace Brote;
 
-/// <summary>Saves results as the CSV that <c>brote simulate</c> writes. A file is written whole or not at all.</summary>
+/// <summary>Saves results as the CSV or JSON that the commands write. A file is written whole or not at all.</summary>
 /// <remarks>Each method throws a <see cref="BroteException"/> if the file cannot be written.</remarks>
 public static class ResultFile
 {
@@ -20,4 +20,7 @@ public static class ResultFile
 
     /// <summary>Saves the statistics of the runs.</summary>
     public static void SaveCsv(this Summary summary, string path) => OutputFile.Write(path, new Place(path), stream => new SimulationCsv(summary.Shape, stream).WriteSummary(summary));
+
+    /// <summary>Saves what <c>brote analyze --json</c> writes.</summary>
+    public static void SaveJson(this ModelAnalysis analysis, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(AnalysisJson.Of(analysis), stream));
 }

@@ -36,6 +36,13 @@ internal sealed class Problems
             Add(diagnostic);
     }
 
+    /// <summary>Reports a number that is not from <paramref name="least"/> to <paramref name="most"/>.</summary>
+    public void CheckRange(double value, double least, double most, Place place, string what)
+    {
+        if (!(value >= least && value <= most))
+            Add(Code.ValueOutOfRange, place, $"{what} is {Wording.Number(value)}; it must be from {Wording.Number(least)} to {Wording.Number(most)}");
+    }
+
     /// <summary>Runs a step that gives up by throwing, and keeps what it threw.</summary>
     public T? Attempt<T>(Func<T?> step)
         where T : class

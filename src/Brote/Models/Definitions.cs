@@ -3,6 +3,9 @@ using Brote.Expressions;
 
 namespace Brote.Models;
 
+/// <summary>Gives what a symbol is to stand for in place of its value. Whatever derives from it follows.</summary>
+internal delegate Term Restatement(Term symbol, Term value);
+
 /// <summary>What each symbol stands for, in terms of the others. Nothing is filled in until the end, so derived values follow a change.</summary>
 internal sealed class Definitions(Graph graph, Problems problems)
 {
@@ -43,12 +46,12 @@ internal sealed class Definitions(Graph graph, Problems problems)
             meanings[symbol] = condition.Choose(value.Substitute(before), meanings[symbol]);
     }
 
-    /// <summary>Every symbol's value, with no symbol left in it but <paramref name="kept"/>.</summary>
-    public Dictionary<Term, Term> Resolve(Term? kept = null)
+    /// <summary>Every symbol's value, with no symbol left in it unless <paramref name="restate"/> keeps one.</summary>
+    public Dictionary<Term, Term> Resolve(Restatement? restate = null)
     {
         Dictionary<Term, Term> resolved = [];
         foreach (Term symbol in InOrder(meanings.Keys))
-            resolved[symbol] = symbol == kept ? symbol : meanings[symbol].Substitute(resolved);
+            resolved[symbol] = meanings[symbol].Substitute(resolved) is var value && restate is null ? value : restate(symbol, value);
         return resolved;
     }
 

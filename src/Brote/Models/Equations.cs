@@ -15,6 +15,9 @@ internal sealed record Guard(Term Value, Code Code, Place Place, Func<double, st
 internal sealed class Equations
 {
     private readonly Problems problems;
+    private readonly Scope scope;
+    private readonly Start start;
+    private readonly Term[] rates, mobility;
 
     /// <exception cref="InputException">The draft has mistakes; they are listed with those already in <paramref name="problems"/>.</exception>
     public Equations(Draft draft, Problems problems)
@@ -25,11 +28,11 @@ internal sealed class Equations
         Constants = new Evaluator(Cells.Count);
 
         // First the names, all of them, so that one reading lists every such mistake.
-        var scope = new Scope(draft, Structure, Cells, problems);
+        scope = new Scope(draft, Structure, Cells, problems);
         (Graph, Time, State, Hosts) = (scope.Graph, scope.Time, scope.State, scope.Hosts);
-        Term[] rates = Array.ConvertAll(Structure.Flows, flow => scope.Bind(flow.Draft.Rate)), mobility = BindMobility(scope);
+        (rates, mobility) = (Array.ConvertAll(Structure.Flows, flow => scope.Bind(flow.Draft.Rate)), BindMobility());
         Term end = draft.End is null ? Graph.One : scope.Bind(draft.End, "the end"), step = draft.Step is null ? Graph.One : scope.Bind(draft.Step, "the step");
-        var start = new Start(this, scope, problems);
+        start = new Start(this, scope, problems);
         var measures = new Measures(this, scope, problems);
         Dictionary<Term, Term> baseline = scope.Definitions.Resolve();
         problems.ThrowIfErrors();
@@ -76,7 +79,7 @@ internal sealed class Equations
     public Term Hosts { get; }
 
     /// <summary>Each flow's rate in people a day, with the interventions in it.</summary>
-    public Term[] Rates { get; }
+    public Term[] Rates { get; private set; }
 
     /// <summary>The rate per person of moving from each cell to each other, if there is migration.</summary>
     public Coupling? Migration { get; }
@@ -85,7 +88,7 @@ internal sealed class Equations
     public Term Emigration { get; }
 
     /// <summary>The factor by which each compartment multiplies the rates of migration.</summary>
-    public Term[] Mobility { get; }
+    public Term[] Mobility { get; private set; }
 
     /// <summary>Each parameter's value without interventions.</summary>
     public IReadOnlyDictionary<string, Term> Parameters { get; }
@@ -93,11 +96,39 @@ internal sealed class Equations
     /// <summary>The start, by compartment and cell.</summary>
     public double[][] Initial { get; }
 
-    public IReadOnlyList<Move> Moves { get; }
+    public IReadOnlyList<Move> Moves { get; private set; }
 
-    public IReadOnlyList<Guard> Guards { get; }
+    public IReadOnlyList<Guard> Guards { get; private set; }
 
     public OutputTimes Times { get; }
+
+    /// <summary>The symbols of the parameters, and of the columns that the model uses. Each has its name as its payload.</summary>
+    public IEnumerable<Term> Symbols => scope.Parameters.Concat(scope.Columns);
+
+    /// <summary>The symbol of a cell's population, if the model states one.</summary>
+    public Term? Population => scope.Population;
+
+    /// <summary>The rates, the mobility and the start with no one infected, with symbols restated. The model must have no interventions.</summary>
+    public (Term[] Rates, Term[] Mobility, Term[] DiseaseFreeStart) Restate(Restatement? restate)
+    {
+        Dictionary<Term, Term> values = scope.Definitions.Resolve(restate);
+        return (Walk.Substitute(rates, values), Walk.Substitute(mobility, values), start.Terms(values, withoutInfected: true, restate));
+    }
+
+    /// <summary>The time series that the rates read.</summary>
+    public IEnumerable<TimeSeries> SeriesInUse()
+    {
+        List<Term> used = Draft.Series.Count == 0 ? [] : Walk.InOrder([.. Rates, .. Mobility]);
+        return Draft.Series.Where(series => used.Exists(term => term.Payload is Staircase steps && steps.Times == series.Times));
+    }
+
+    /// <summary>The same compartments, cells and flows with other rates, and nothing that happens at set times.</summary>
+    public Equations WithRates(Term[] newRates, Term[] newMobility)
+    {
+        var copy = (Equations)MemberwiseClone();
+        (copy.Rates, copy.Mobility, copy.Moves, copy.Guards) = (newRates, newMobility, [], []);
+        return copy;
+    }
 
     /// <summary>The value of a term that must be one fixed number, or null after reporting that it is not.</summary>
     public double? Single(Term term, Formula? formula, string what)
@@ -109,16 +140,16 @@ internal sealed class Equations
         return null;
     }
 
-    private Term[] BindMobility(Scope scope)
+    private Term[] BindMobility()
     {
-        Term[] mobility = [.. State.Select((_, k) => Draft.Migration is { Scale: null } && Structure.IsHost(k) ? Graph.One : Graph.Zero)];
+        Term[] scales = [.. State.Select((_, k) => Draft.Migration is { Scale: null } && Structure.IsHost(k) ? Graph.One : Graph.Zero)];
         foreach ((SourceText name, Formula value) in Draft.Migration?.Scale ?? [])
         {
             Term scale = scope.Bind(value);
             if (Structure.Find(name) is >= 0 and int compartment)
-                mobility[compartment] = scale;
+                scales[compartment] = scale;
         }
 
-        return mobility;
+        return scales;
     }
 }

@@ -57,8 +57,7 @@ internal static class ModelChecks
         if (draft.Contacts is not null && !scope.Mixing.UsesContacts)
             problems.Add(Code.MobilityUnused, draft.Origin, "'contacts' has no effect, as nothing uses contacts(); write infection as beta * S * contacts(I / N)");
 
-        List<Term> used = draft.Series.Count == 0 ? [] : Walk.InOrder([.. model.Rates, .. model.Mobility]);
-        foreach (TimeSeries series in draft.Series.Where(series => used.Exists(term => term.Payload is Staircase steps && steps.Times == series.Times)))
+        foreach (TimeSeries series in model.SeriesInUse())
             series.CheckCovers(model.Times.End, problems);
     }
 

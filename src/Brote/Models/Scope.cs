@@ -77,6 +77,9 @@ internal sealed class Scope
     /// <summary>The symbols of the parameters, and then of the time series.</summary>
     public Term[] Parameters { get; }
 
+    /// <inheritdoc cref="Vocabulary.Columns"/>
+    public IEnumerable<Term> Columns => vocabulary.Columns;
+
     /// <inheritdoc cref="Binder.Bind"/>
     public Term Bind(Formula formula, string? stateless = null) => binder.Bind(formula, stateless);
 

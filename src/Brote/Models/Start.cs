@@ -11,7 +11,6 @@ internal sealed class Start
     private readonly Problems problems;
     private readonly List<(int Compartment, int[]? Cells, Term Value)> entries = [];
     private readonly Place[] places;
-    private Dictionary<Term, Term>? inTermsOfPopulation;
 
     public Start(Equations model, Scope scope, Problems problems)
     {
@@ -32,8 +31,10 @@ internal sealed class Start
     /// <summary>Each compartment's value, free of time and of the others.</summary>
     /// <param name="values">What the symbols stand for.</param>
     /// <param name="withoutInfected">Holds the infected compartments at 0, and works the rest out from that.</param>
-    public Term[] Terms(Dictionary<Term, Term> values, bool withoutInfected = false)
+    /// <param name="restate">What the values were resolved with.</param>
+    public Term[] Terms(Dictionary<Term, Term> values, bool withoutInfected = false, Restatement? restate = null)
     {
+        var inTermsOfPopulation = new Lazy<Dictionary<Term, Term>>(() => scope.Definitions.Resolve((symbol, value) => symbol == scope.Population ? symbol : restate?.Invoke(symbol, value) ?? value));
         Graph graph = scope.Graph;
         var rules = new Definitions(graph, problems);
         Term[] symbols = [.. scope.State.Select((state, k) => rules.Declare((string)state.Payload!, places[k]))];
@@ -49,7 +50,7 @@ internal sealed class Start
             Term rule = withoutInfected && model.Structure.IsInfected[k] ? graph.Zero
                 : k == remainder && !entries.Exists(entry => entry.Compartment == compartment)
                     ? population - graph.Sum(symbols.Where((_, other) => other != compartment && model.Structure.IsHost(other)))
-                    : Rule(k, population, values).Substitute(atStart);
+                    : Rule(k, population, values, inTermsOfPopulation).Substitute(atStart);
             rules.Define(symbols[k], rule);
         }
 
@@ -101,7 +102,7 @@ internal sealed class Start
         }
     }
 
-    private Term Rule(int compartment, Term population, Dictionary<Term, Term> values)
+    private Term Rule(int compartment, Term population, Dictionary<Term, Term> values, Lazy<Dictionary<Term, Term>> inTermsOfPopulation)
     {
         Graph graph = scope.Graph;
         Term rule = graph.Zero;
@@ -123,7 +124,7 @@ internal sealed class Start
             foreach (int cell in cells)
                 shares[cell] += cells.Length == 1 ? amount : total > 0 ? amount * people[cell] / total : amount / cells.Length;
             if (!value.IsConstant)
-                rule += Shared(value, graph.Data(shares), values);
+                rule += Shared(value.Substitute(inTermsOfPopulation.Value), graph.Data(shares), values);
         }
 
         return rule + graph.Data(numbers);
@@ -136,7 +137,7 @@ internal sealed class Start
         Dictionary<Term, Term> together = scope.State.ToDictionary(state => state, state => state / share);
         if (scope.Population is not null)
             together[scope.Population] = scope.Population / share;
-        return share.Choose(share * value.Substitute(inTermsOfPopulation ??= scope.Definitions.Resolve(scope.Population)).Substitute(together).Substitute(values), scope.Graph.Zero);
+        return share.Choose(share * value.Substitute(together).Substitute(values), scope.Graph.Zero);
     }
 
     private int[] Select(SourceText where)

@@ -37,6 +37,9 @@ internal sealed class Vocabulary
         Hosts,
     }
 
+    /// <summary>The symbols of the columns that have been used.</summary>
+    public IEnumerable<Term> Columns => columnEntries.Values.Select(entry => entry.Term);
+
     /// <summary>Adds a name of the language itself. One that <paramref name="yields"/> is added only if the model has not taken it.</summary>
     public void Provide(string name, Kind kind, Term term, bool yields = false)
     {

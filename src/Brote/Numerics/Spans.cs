@@ -50,6 +50,22 @@ internal static class Spans
         return sum;
     }
 
+    public static double[] Filled(int length, double value)
+    {
+        double[] filled = new double[length];
+        Array.Fill(filled, value);
+        return filled;
+    }
+
+    /// <summary>Numbers from 0.5 to 1.5 that favour no pattern: multiples of the golden ratio, wrapped round.</summary>
+    public static double[] Irregular(int length, int skipped = 0)
+    {
+        double[] numbers = new double[length];
+        for (int i = 0; i < length; i++)
+            numbers[i] = 1 + (skipped + i + 1) * -1640531535 / 4294967296.0;
+        return numbers;
+    }
+
     public static double Norm(ReadOnlySpan<double> x) => Math.Sqrt(Dot(x, x));
 
     /// <summary>y += factor × x.</summary>

@@ -12,20 +12,31 @@ internal sealed class SparseLu
 
     private SparseLu(SparseLU factors, int size) => (this.factors, scratch) = (factors, new double[size]);
 
-    /// <summary>Factors the matrix with these entries, which add up where they repeat.</summary>
-    public static SparseLu Factor(int size, IEnumerable<(int Row, int Column, double Value)> entries)
+    /// <summary>Factors the matrix with these entries, which add up where they repeat. Null if it is singular.</summary>
+    public static SparseLu? Factor(int size, IEnumerable<(int Row, int Column, double Value)> entries)
     {
         var storage = new CoordinateStorage<double>(size, size, 4 * size);
         foreach ((int row, int column, double value) in entries)
             storage.At(row, column, value);
 
-        // A loose pivoting threshold keeps the diagonal, and with it the ordering that limits fill.
-        return new SparseLu(SparseLU.Create(CSparse.Double.SparseMatrix.OfIndexed(storage), ColumnOrdering.MinimumDegreeAtPlusA, 0.01), size);
+        try
+        {
+            // A loose pivoting threshold keeps the diagonal, and with it the ordering that limits fill.
+            return new SparseLu(SparseLU.Create(CSparse.Double.SparseMatrix.OfIndexed(storage), ColumnOrdering.MinimumDegreeAtPlusA, 0.01), size);
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException && failure.Message.Contains("pivot", StringComparison.OrdinalIgnoreCase))
+        {
+            // CSparse has no type of exception for this.
+            return null;
+        }
     }
 
-    public void Solve(Span<double> x)
+    public void Solve(Span<double> x, bool transposed = false)
     {
         x.CopyTo(scratch);
-        factors.Solve(scratch, x);
+        if (transposed)
+            factors.SolveTranspose(scratch, x);
+        else
+            factors.Solve(scratch, x);
     }
 }

@@ -29,6 +29,9 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
     /// <summary>The state and the integrals at the end of the pending step.</summary>
     public Span<double> End => end;
 
+    /// <summary>The derivative at the end of the pending step, as it was before any cut.</summary>
+    public ReadOnlySpan<double> EndSlope => endSlope;
+
     /// <summary>The length that the next step will try, unless it is told to stop sooner.</summary>
     public double Proposal => proposal;
 

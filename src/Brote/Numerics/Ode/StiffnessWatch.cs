@@ -12,7 +12,7 @@ internal sealed class StiffnessWatch(IOdeSystem system)
     private const double TouchedByStiffness = 1, LimitedByStiffness = 2.5, WorthBeingImplicit = 10, SureToPay = 300;
     private const int Iterations = 6, StepsInATry = 8, StepsBetweenLooks = 25, FewStepsLeft = 300;
 
-    private double[]? direction, shifted, derivative;
+    private double[]? shifted, derivative;
     private int steps, wait = StepsBetweenLooks, patience = StepsBetweenLooks;
     private double covered;
 
@@ -49,11 +49,8 @@ internal sealed class StiffnessWatch(IOdeSystem system)
     private double SpectralRadius(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> slope)
     {
         int n = system.Dimension;
-        (direction, shifted, derivative) = (direction ?? new double[n], shifted ?? new double[n], derivative ?? new double[system.Length]);
-
-        // Multiples of the golden ratio, wrapped round, favour no pattern.
-        for (int i = 0; i < n; i++)
-            direction[i] = (i + 1) * -1640531535 / 4294967296.0;
+        (shifted, derivative) = (shifted ?? new double[n], derivative ?? new double[system.Length]);
+        double[] direction = Array.ConvertAll(Spans.Irregular(n), number => number - 1);
 
         // Shifts are relative to each component. The first iterations only turn the direction; two are averaged
         // because a complex or opposite pair of eigenvalues makes the growth alternate.

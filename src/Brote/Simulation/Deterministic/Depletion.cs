@@ -1,3 +1,4 @@
+using Brote.Numerics;
 using Brote.Numerics.Ode;
 
 namespace Brote.Simulation.Deterministic;
@@ -65,10 +66,5 @@ internal sealed class Depletion(ModelOde ode, OdeSolver solver)
     }
 
     /// <summary>The first double in (before, after] at which the component is no longer positive.</summary>
-    private double Crossing(int component, double before, double after)
-    {
-        for (double middle = (before + after) / 2; middle > before && middle < after; middle = (before + after) / 2)
-            (before, after) = Value(component, middle) > 0 ? (middle, after) : (before, middle);
-        return after;
-    }
+    private double Crossing(int component, double before, double after) => Roots.FirstFailing(time => Value(component, time) > 0, before, after);
 }

@@ -41,6 +41,9 @@ internal sealed class OdeRun
     /// <summary>Holds the step that <see cref="Step"/> found or, once that returns false, the state at the end.</summary>
     public OdeSolver Solver { get; }
 
+    /// <summary>Told of each move, with how many it takes from each cell.</summary>
+    public Action<Move, double[]>? OnMove { get; init; }
+
     /// <summary>Leaves the last step behind and finds the next. False at the end of the run.</summary>
     /// <exception cref="ComputationException">A rate is negative or not finite, or no step can be taken.</exception>
     public bool Step()
@@ -127,6 +130,7 @@ internal sealed class OdeRun
         foreach (Move move in timeline.MovesAt(edge))
         {
             double[] amounts = move.Amounts(move.Source < 0 ? [] : ode.Layout.Row(Solver.State, move.Source));
+            OnMove?.Invoke(move, amounts);
             if (move.Source >= 0)
                 Spans.AddScaled(ode.Layout.Row(Solver.State, move.Source), -1, amounts);
             if (move.Target >= 0)

@@ -1,0 +1,206 @@
+using System.Numerics;
+using System.Text.Json;
+using Brote.Analysis.Algebra;
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Models;
+using Brote.Numerics;
+
+namespace Brote.Analysis;
+
+/// <summary>One analysis of a model: it computes each shared part once, and turns a part's failure into a note.</summary>
+internal sealed class Inquiry
+{
+    private const int MostTypesShown = 200;
+
+    private readonly Model model;
+    private readonly Questions asked;
+    private readonly IProgress<double>? progress;
+    private readonly CancellationToken stop;
+    private readonly FrozenModel frozen;
+    private readonly OrderedDictionary<string, string> notes = [];
+
+    // A Lazy throws its failure again, so each question that needs a missing part gets the same reason.
+    private readonly Lazy<DiseaseFreeState> diseaseFree;
+    private readonly Lazy<Invasion> invasion;
+    private readonly Lazy<NextGeneration> generation;
+    private readonly Lazy<double> growth;
+    private readonly Lazy<Equilibria> equilibria;
+    private readonly Lazy<Equations> whole;
+    private readonly Lazy<Course> course;
+
+    public Inquiry(Model model, Questions asked, IProgress<double>? progress, CancellationToken stop)
+    {
+        (this.model, this.asked, this.progress, this.stop, frozen) = (model, asked, progress, stop, FrozenModel.AtStart(model.Draft));
+        diseaseFree = new(() => new DiseaseFreeState(frozen, stop));
+        invasion = new(() => new Invasion(frozen, diseaseFree.Value.State));
+        generation = new(() => new NextGeneration(invasion.Value, stop));
+        growth = new(() => new Spectrum(invasion.Value.Growth, stop).Leading.First().Real);
+        equilibria = new(() => new Equilibria(frozen, stop));
+        whole = new(() => model.Draft.Interventions.Count == 0 ? frozen.Model : model.Bind());
+        course = new(() => new Course(whole.Value, stop));
+    }
+
+    /// <summary>A question's field in the JSON output, and its key in the notes.</summary>
+    public static string Field(Questions question) => JsonNamingPolicy.SnakeCaseLower.ConvertName(question.ToString());
+
+    public ModelAnalysis Answer() => new(model, asked, notes.Frozen())
+    {
+        R0 = Ask<double?>(Questions.R0, () => R0()),
+        R0Formula = Ask(Questions.R0Formula, () => R0Formula.Derive(generation.Value, remark => notes["r0_formula"] = remark)),
+        GrowthRate = Ask<double?>(Questions.GrowthRate, () => growth.Value),
+        DoublingTime = Ask<double?>(Questions.DoublingTime, () => growth.Value > 0 ? Math.Log(2) / growth.Value : throw new NoAnswerException("cases do not grow")),
+        HerdImmunityThreshold = Ask<double?>(Questions.HerdImmunityThreshold, () => generation.Value.HerdImmunityThreshold()),
+        OutbreakProbability = Ask<double?>(Questions.OutbreakProbability, () => OutbreakProbability()),
+        Elasticities = Ask(Questions.Elasticities, Elasticities),
+        NextGeneration = Ask(Questions.NextGeneration, Matrix),
+        DiseaseFree = Ask(Questions.Equilibria, () => Describe(diseaseFree.Value.State, "disease_free"), "equilibria.disease_free"),
+        Endemic = Ask(Questions.Equilibria, Endemic, "equilibria.endemic"),
+        Peak = Ask(Questions.Peak, Peak),
+        FinalSize = Ask(Questions.FinalSize, FinalSize),
+        WaveSpeed = Ask<double?>(Questions.WaveSpeed, () => throw new NoAnswerException("the model is not laid out in space")),
+    };
+
+    private static T? Quietly<T>(Lazy<T> part)
+        where T : class
+    {
+        try
+        {
+            return part.Value;
+        }
+        catch (NoAnswerException)
+        {
+            return null;
+        }
+    }
+
+    private static bool ReadsTime(Equations equations) => Walk.InOrder([.. equations.Rates, .. equations.Mobility]).Contains(equations.Time);
+
+    private T? Ask<T>(Questions question, Func<T?> answer, string? field = null)
+    {
+        progress?.Report(BitOperations.Log2((uint)question) / (double)BitOperations.Log2((uint)Questions.WaveSpeed));
+        return asked.HasFlag(question) ? Try(field ?? Field(question), answer) : default;
+    }
+
+    private T? Try<T>(string field, Func<T?> answer)
+    {
+        try
+        {
+            return answer();
+        }
+        catch (NoAnswerException failure)
+        {
+            notes[field] = failure.Message;
+            return default;
+        }
+    }
+
+    private double R0()
+    {
+        double r0 = generation.Value.R0;
+        (double[] state, double[] start, Structure structure) = (diseaseFree.Value.State, diseaseFree.Value.Start, frozen.Model.Structure);
+        double Hosts(Func<int, bool> test) => Enumerable.Range(0, structure.Compartments.Length).Where(k => structure.IsHost(k) && test(k)).Sum(k => Spans.Sum(frozen.Row(state, k)));
+        double immune = Hosts(k => !frozen.Flows.Any(flow => frozen.IsInfection(flow) && flow.Source == k));
+        string?[] remarks =
+        [
+            immune > 0 && immune < Hosts(_ => true) ? $"{100 * immune / Hosts(_ => true):G3} % of the hosts are immune at the disease-free state, which lowers R0" : null,
+            state.Zip(start).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-3 * Math.Max(pair.First, pair.Second)) ? "it is taken after the flows that need no infection have settled, not at the start" : null,
+            ReadsTime(frozen.Model) ? "rates that change in time are taken on day 0" : null,
+            model.Draft.Interventions.Count > 0 ? "interventions are left out" : null,
+        ];
+        if (remarks.OfType<string>().Any())
+            notes["r0"] = string.Join("; ", remarks.OfType<string>());
+        return r0;
+    }
+
+    private double OutbreakProbability()
+    {
+        double probability = Outbreak.Probability(generation.Value, stop), cases = frozen.Types(frozen.Start).Sum();
+        if (cases < 1 - 1e-9)
+            notes["outbreak_probability"] = $"it counts whole people, but the start has {Wording.Number(cases)} infected";
+        return probability;
+    }
+
+    private IReadOnlyDictionary<string, double?> Elasticities()
+    {
+        var elasticities = new Elasticities(generation.Value, stop);
+        OrderedDictionary<string, double?> found = [];
+        foreach (Term symbol in elasticities.Symbols)
+            found[(string)symbol.Payload!] = Try<double?>($"elasticities.{symbol.Payload}", () => elasticities.Of(symbol));
+        return found.Frozen();
+    }
+
+    private NextGenerationMatrix Matrix()
+    {
+        (int count, Cells cells) = (frozen.Infected.Length * frozen.Cells, model.Cells);
+        double[,] matrix = count <= MostTypesShown ? generation.Value.Matrix() : throw new NoAnswerException($"it has {count:#,0} types, and is written out for up to {MostTypesShown}");
+        string Name(int type) => string.Join('/', new[]
+        {
+            model.Compartments[frozen.Infected[type / cells.Count]], cells.Patches?.Ids[type % cells.Count / cells.GroupCount], cells.Groups?.Ids[type % cells.GroupCount],
+        }.OfType<string>());
+        return new NextGenerationMatrix([.. Enumerable.Range(0, count).Select(Name)], [.. Enumerable.Range(0, count).Select(i => (IReadOnlyList<double>)[.. Enumerable.Range(0, count).Select(j => matrix[i, j] + 0.0)])]);
+    }
+
+    private Equilibrium Describe(double[] state, string name) => equilibria.Value.Describe(state, (part, reason) => notes[$"equilibria.{name}.{part}"] = reason);
+
+    private Equilibrium Endemic()
+    {
+        Equilibrium endemic = Describe(equilibria.Value.Endemic(Quietly(diseaseFree)?.State, infectionsEnd: Quietly(generation) is not null), "endemic");
+        bool isBelowThreshold = Quietly(generation)?.R0 < 1 - NextGeneration.Rounding;
+        if (endemic.IsStable == false && !isBelowThreshold)
+            notes["equilibria.endemic"] = "no stable equilibrium was found: the infection persists, but keeps cycling or moves on to another state";
+        else if (isBelowThreshold)
+            notes["equilibria.endemic"] = "an endemic state exists although R0 is below 1, so bringing R0 under 1 need not end an established infection";
+        return endemic;
+    }
+
+    private Peak Peak()
+    {
+        Peak peak = course.Value.Peak();
+        if (course.Value.PeakIsKnownUntil is { } day)
+            notes["peak"] = $"the infection goes on; this is the highest up to day {Wording.Number(Math.Round(day))}";
+        return peak;
+    }
+
+    private FinalSize FinalSize()
+    {
+        if (new FlowPaths(whole.Value).Reinfects(hosts: true))
+            throw new NoAnswerException("hosts can be infected more than once");
+
+        (FinalSizeRelation Relation, double[] Infected)? solved = Try<(FinalSizeRelation, double[])?>("final_size.relation", () => Relation());
+        double[] infected = solved is ({ IsExact: true }, var exact) ? exact : course.Value.EverInfected;
+        foreach ((string field, string section, Strata? strata) in (ReadOnlySpan<(string, string, Strata?)>)[("by_patch", "patches", model.Cells.Patches), ("by_group", "groups", model.Cells.Groups)])
+        {
+            if (strata is null)
+                notes[$"final_size.{field}"] = $"the model has no {section}";
+        }
+
+        return new FinalSize(Spans.Sum(infected), ById(infected, byPatch: true), ById(infected, byPatch: false), solved?.Relation);
+    }
+
+    private (FinalSizeRelation, double[]) Relation()
+    {
+        if (ReadsTime(whole.Value) || whole.Value.Moves.Count > 0)
+            throw new NoAnswerException("rates change in time, or there are interventions");
+
+        var relation = new SizeRelation(new FrozenModel(whole.Value, whole.Value.Rates, whole.Value.Mobility), () => diseaseFree.Value.State);
+        (double[] infected, int iterations) = relation.Solve(stop);
+        double? ratio = relation.ContractionRatio();
+        if (!relation.IsExact)
+            notes["final_size.relation"] = "it holds the susceptible vectors at their disease-free number, and so gives too many";
+        if (ratio is null)
+            notes["final_size.relation.contraction.ratio"] = "the test is sufficient but not necessary, and the relation was solved all the same";
+        return (new FinalSizeRelation(Spans.Sum(infected), ById(infected, byPatch: true), relation.IsExact, iterations, ratio), infected);
+    }
+
+    private IReadOnlyDictionary<string, double>? ById(double[] values, bool byPatch)
+    {
+        if ((byPatch ? model.Cells.Patches : model.Cells.Groups) is not { } strata)
+            return null;
+
+        OrderedDictionary<string, double> sums = new(strata.Count);
+        for (int row = 0; row < strata.Count; row++)
+            sums[strata.Ids[row]] = model.Cells.Select(byPatch ? row : -1, byPatch ? -1 : row).Sum(cell => values[cell]);
+        return sums.Frozen();
+    }
+}
