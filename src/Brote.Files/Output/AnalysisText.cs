@@ -113,7 +113,7 @@ internal sealed class AnalysisText
                 : found.Kind is EquilibriumKind.Neutral or EquilibriumKind.Centre ? $"{found.Kind}: a small disturbance neither grows nor wholly fades"
                 : $"{(stable ? "stable" : "unstable")} {found.Kind}".ToLowerInvariant().TrimEnd() + $": a small disturbance {(stable ? "fades" : "can grow")}{(found.Kind == EquilibriumKind.Spiral ? ", in waves" : "")}";
             page.Item(label, found is null ? "none" : Wording.List(found.State.Select(entry => $"{entry.Key} = {(entry.Value is { } total ? Number(total) : "ever more")}"), 30), verdict,
-                analysis.Notes.GetValueOrDefault($"equilibria.{field}"), analysis.Notes.TryGetValue($"equilibria.{field}.eigenvalues", out string? reason) ? $"its stability is in doubt: {reason}" : null);
+                analysis.Notes.GetValueOrDefault($"equilibria.{field}"), verdict is null && analysis.Notes.TryGetValue($"equilibria.{field}.eigenvalues", out string? reason) ? $"its eigenvalues do not show whether it is stable: {reason}" : null);
         }
     }
 

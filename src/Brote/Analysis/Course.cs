@@ -88,12 +88,15 @@ internal sealed class Course
         Timeline timeline = ode.Dynamics.Timeline;
         long budget = (mayPersist ? 1 : 30) * Math.Clamp(30_000_000 / ode.Dimension, 2500, 300_000) + 20L * Math.Min(timeline.Count, 1000);
         double lastChange = keepsChanging ? Math.Max(3650, model.Times.End) : timeline.Edge(Math.Max(0, timeline.Count - 1));
+        double boundless = 1e30 * (1 + frozen.Start.Sum());
         bool[] isCounter = new Conservation(frozen, frozen.Rates).IsCounter;
         var stillness = new Stillness(1e-7, i => !isCounter[i / ode.Layout.Stride]);
 
         while (run.Step() && solver.Steps < budget)
         {
             stop.ThrowIfCancellationRequested();
+            if (Spans.Sum(solver.State) > boundless)
+                throw new NoAnswerException("the population grows without bound");
             if (solver.Time >= lastChange && shortest is null)
             {
                 bool isGone = IsGone(), isStill = stillness.IsStill(solver.Time, solver.State);
@@ -170,7 +173,7 @@ internal sealed class Course
         int[] types = [.. Enumerable.Range(0, frozen.Infected.Length * frozen.Cells).Where(type => ever[type % frozen.Cells] > 0)];
         try
         {
-            return new Spectrum(new Invasion(now, state).Growth.Restrict(types), stop).Values.Exists(value => value.Real > 0);
+            return new Spectrum(new Invasion(now, state).Growth.Restrict(types), stop).HasGrowth != false;
         }
         catch (NoAnswerException)
         {

@@ -41,18 +41,24 @@ internal sealed class Equilibria(FrozenModel frozen, CancellationToken stop)
                 note($"state.{name}", "it only counts those who leave, and keeps growing");
         }
 
-        Spectrum? spectrum = null;
         try
         {
-            spectrum = new Spectrum(Linearize(state, values), stop);
+            ComposedMatrix jacobian = Linearize(state, values);
+
+            // Each total is given to its fullest member, which at the disease-free state keeps the infected apart from the rest.
+            var spectrum = new Spectrum(jacobian.OnZeroSums(steady.Conservation.Sets.ConvertAll(set => set.OrderBy(i => frozen.IsInfected(i / frozen.Cells)).ThenByDescending(i => state[i]).ToArray())), stop);
             Complex[] leading = [.. spectrum.Leading.Take(EigenvaluesShown + 1)];
-            leading = leading.Length > EigenvaluesShown && leading[^1].Imaginary >= 0 ? leading[..^1] : leading;
-            return new Equilibrium(totals.Frozen(), !(leading.FirstOrDefault().Real > 0), Kind(spectrum), Array.AsReadOnly(leading));
+            if (leading.Length > 0 || spectrum.Values.Count == 0)
+                return new Equilibrium(totals.Frozen(), !spectrum.HasGrowth, Kind(spectrum), Array.AsReadOnly(leading.Length > EigenvaluesShown && leading[^1].Imaginary >= 0 ? leading[..^1] : leading));
+
+            // The whole matrix has only zeros besides, and taking them out may be what made it hard.
+            note("eigenvalues", FormattableString.Invariant($"too many lie close together for the leading one to converge; its real part is about {spectrum.Values[0].Real:G2}"));
+            return new Equilibrium(totals.Frozen(), !(spectrum.HasGrowth ?? new Spectrum(jacobian, stop).HasGrowth), spectrum.HasGrowth is null ? null : Kind(spectrum), null);
         }
         catch (NoAnswerException failure)
         {
             note("eigenvalues", failure.Message);
-            return new Equilibrium(totals.Frozen(), spectrum?.Values.Exists(value => value.Real > 0) == true ? false : null, null, null);
+            return new Equilibrium(totals.Frozen(), null, null, null);
         }
     }
 
@@ -74,8 +80,7 @@ internal sealed class Equilibria(FrozenModel frozen, CancellationToken stop)
                 throw new NoAnswerException($"the flow {Wording.Quote(flow.Name)} holds its source empty, where the equations have no derivative");
         }
 
-        // Each total is given to its fullest member, which at the disease-free state keeps the infected apart from the rest.
-        return steady.Jacobian.At(values).OnZeroSums(steady.Conservation.Sets.ConvertAll(set => set.OrderBy(i => frozen.IsInfected(i / frozen.Cells)).ThenByDescending(i => state[i]).ToArray()));
+        return steady.Jacobian.At(values);
     }
 
     private double[] HeavilyInfected(double[]? diseaseFree)

@@ -35,7 +35,7 @@ internal sealed class Inquiry
         diseaseFree = new(() => new DiseaseFreeState(frozen, stop));
         invasion = new(() => new Invasion(frozen, diseaseFree.Value.State));
         generation = new(() => new NextGeneration(invasion.Value, stop));
-        growth = new(() => new Spectrum(invasion.Value.Growth, stop).Leading.First().Real);
+        growth = new(() => new Spectrum(invasion.Value.Growth, stop).Abscissa);
         equilibria = new(() => new Equilibria(frozen, stop));
         whole = new(() => model.Draft.Interventions.Count == 0 ? frozen.Model : model.Bind());
         course = new(() => new Course(whole.Value, stop));

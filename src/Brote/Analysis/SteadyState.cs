@@ -16,6 +16,9 @@ internal sealed class SteadyState
     /// <summary>A share of a cell's size that counts as no one.</summary>
     private const double Empty = 1e-12;
 
+    /// <summary>A pull, per day, against which even a slow flow shows whether it has settled.</summary>
+    private const double Weak = 2e-6;
+
     private const int MostSteps = 150;
 
     private readonly FrozenModel frozen;
@@ -46,7 +49,7 @@ internal sealed class SteadyState
 
     /// <summary>Follows the equations from a state, in ever longer steps, to their limit. That is exact if they are linear, or the state is near it.</summary>
     /// <returns>Null if there is no limit.</returns>
-    public double[]? Settle(double[] start, double pull = 1)
+    public double[]? Settle(double[] start, double pull = 1e-3)
     {
         double[] state = [.. start], scales = frozen.Scales(start);
         for (double steps = 0, before = double.PositiveInfinity; steps < MostSteps && pull > 1e-14; steps++)
@@ -59,9 +62,9 @@ internal sealed class SteadyState
             }
 
             double change = Move(state, step, start, scales, floor: 1e-3);
-            if (change <= 1e-13 || (change <= 1e-10 && change >= before / 2 && pull < 1e-5))
+            if (change == 0 || (pull <= Weak && change <= (change >= before / 2 ? 1e-10 : 1e-13)))
                 return [.. state.Select((value, i) => value <= Empty * scales[i % frozen.Cells] ? 0 : value)];
-            (pull, before) = (change < 0.01 * before && steps > 0 ? pull : pull / 10, change);
+            (pull, before) = (change < 0.01 * before && pull <= Weak ? pull : pull / 10, change);
         }
 
         return null;

@@ -29,15 +29,15 @@ internal sealed class Arnoldi
     /// <summary>The spectral radius of a non-negative irreducible operator, with its eigenvector, from a positive start.</summary>
     /// <exception cref="NoAnswerException">It did not converge.</exception>
     public static (double Value, double[] Vector) Perron(LinearMap map, double[] start, CancellationToken stop) =>
-        new Arnoldi(map, start, stop).Find(value => value.Real, 1e-12, mostProducts: 30_000) is (var value, [var vector, ..])
+        new Arnoldi(map, start, stop).Find(value => value.Real, 1e-12, mostProducts: 30_000) is (var value, [var vector, ..], true)
             ? (value.Real, vector)
             : throw new NoAnswerException("the leading eigenvalue did not converge");
 
     /// <summary>The eigenvalue that ranks highest, with an orthonormal basis of its eigenvector or, if complex, of that vector's two parts.</summary>
-    /// <returns>Null if its residual is not below this share of the operator's size in time.</returns>
-    public (Complex Value, List<double[]> Space)? Find(Func<Complex, double> rank, double tolerance, int mostProducts)
+    /// <remarks>It has converged once its residual is below <paramref name="tolerance"/> times the operator's size.</remarks>
+    public (Complex Value, List<double[]> Space, bool IsConverged) Find(Func<Complex, double> rank, double tolerance, int mostProducts)
     {
-        for (int products = 0; products < mostProducts;)
+        for (int products = 0; ;)
         {
             stop.ThrowIfCancellationRequested();
             bool isInvariant = false;
@@ -53,12 +53,11 @@ internal sealed class Arnoldi
             // The two of a complex pair rank alike, and stay together.
             List<double[]> Leading(int count) => Orthonormal(order.Take(order.Take(count).Count(k => values[k].Imaginary != 0) % 2 + count).Select(k => vectors[k]));
             List<double[]> first = Leading(1);
-            if (isInvariant || first.Max(vector => Math.Abs(Row(size, vector))) <= tolerance * values.Max(Complex.Abs))
-                return (values[order[0]], first.ConvertAll(Combination));
+            bool isConverged = isInvariant || first.Max(vector => Math.Abs(Row(size, vector))) <= tolerance * values.Max(Complex.Abs);
+            if (isConverged || products >= mostProducts)
+                return (values[order[0]], first.ConvertAll(Combination), isConverged);
             Restart(Leading(Kept));
         }
-
-        return null;
     }
 
     /// <summary>Gram-Schmidt, twice over. It adds the parts that it removes to <paramref name="parts"/>, and returns what is left.</summary>

@@ -16,6 +16,7 @@ internal sealed class Spectrum
     private const double Rounding = 1e-13, ImaginaryRounding = 1e-7;
 
     private readonly CancellationToken stop;
+    private readonly List<(Complex Value, double Error)> found = [];
     private readonly double knownAbove = double.NegativeInfinity;
 
     public Spectrum(ComposedMatrix matrix, CancellationToken stop)
@@ -25,27 +26,32 @@ internal sealed class Spectrum
         {
             stop.ThrowIfCancellationRequested();
             bool isSmall = block.Rows <= LargestDense;
-            Complex[] found = isSmall ? SmallMatrix.Eigenvalues(SmallMatrix.Of(block.Multiply, block.Rows)) : block.IsMetzler ? [OfMetzler(block)] : OfAny(block);
-            double zero = (isSmall ? Rounding : 1000 * Rounding) * (block.Rows == 1 ? 0 : isSmall ? found.Max(Complex.Abs) : Math.Min(1, block.Norm()));
-            Values.AddRange(found.Select(value => new Complex(Math.Abs(value.Real) <= zero ? 0 : value.Real, Math.Abs(value.Imaginary) <= ImaginaryRounding * value.Magnitude + zero ? 0 : value.Imaginary)));
-            IsConverged &= found.Length > 0;
-            knownAbove = isSmall || found.Length == 0 ? knownAbove : Math.Max(knownAbove, Values[^1].Real);
+            (Complex[] values, double error) = isSmall ? (SmallMatrix.Eigenvalues(SmallMatrix.Of(block.Multiply, block.Rows)), 0) : block.IsMetzler ? ([OfMetzler(block)], 0) : OfAny(block);
+            double zero = Rounding * (block.Rows == 1 ? 0 : isSmall ? values.Max(Complex.Abs) : 1000 * Math.Min(1, block.Norm()));
+            foreach (Complex value in values)
+                found.Add((new Complex(Math.Abs(value.Real) <= zero ? 0 : value.Real, Math.Abs(value.Imaginary) <= ImaginaryRounding * value.Magnitude + zero ? 0 : value.Imaginary), error));
+            knownAbove = isSmall ? knownAbove : Math.Max(knownAbove, found[^1].Value.Real + error);
         }
 
-        Values.Sort((a, b) => a.Real != b.Real ? b.Real.CompareTo(a.Real) : b.Imaginary.CompareTo(a.Imaginary));
+        found.Sort((a, b) => a.Value.Real != b.Value.Real ? b.Value.Real.CompareTo(a.Value.Real) : b.Value.Imaginary.CompareTo(a.Value.Imaginary));
+        Values = found.ConvertAll(eigenvalue => eigenvalue.Value);
     }
 
-    /// <summary>All that were found, from the right.</summary>
-    public List<Complex> Values { get; } = [];
-
-    /// <summary>False if some block's are missing.</summary>
-    public bool IsConverged { get; } = true;
+    /// <summary>All that were found, from the right, whether or not they converged.</summary>
+    public List<Complex> Values { get; }
 
     /// <summary>True if every eigenvalue was found.</summary>
-    public bool IsWhole => IsConverged && double.IsNegativeInfinity(knownAbove);
+    public bool IsWhole => double.IsNegativeInfinity(knownAbove);
 
-    /// <summary>The first of the values, as far as none can be missing among them.</summary>
-    public IEnumerable<Complex> Leading => IsConverged ? Values.TakeWhile(value => value.Real >= knownAbove) : throw new NoAnswerException("the leading eigenvalues did not converge");
+    /// <summary>The first of the values, as far as they have converged and none can be missing among them.</summary>
+    public List<Complex> Leading => [.. found.TakeWhile(eigenvalue => eigenvalue.Error == 0 && eigenvalue.Value.Real >= knownAbove).Select(eigenvalue => eigenvalue.Value)];
+
+    /// <summary>Whether any has a positive real part. One that has not converged counts if it is clearly on one side, and else makes this null.</summary>
+    public bool? HasGrowth => found.Exists(eigenvalue => eigenvalue.Value.Real > eigenvalue.Error) ? true : found.TrueForAll(eigenvalue => eigenvalue.Value.Real <= -eigenvalue.Error) ? false : null;
+
+    /// <summary>The largest real part.</summary>
+    /// <exception cref="NoAnswerException">It did not converge.</exception>
+    public double Abscissa => Leading is [var first, ..] ? first.Real : throw new NoAnswerException("the leading eigenvalue did not converge");
 
     /// <summary>exp(duration × A), by Taylor's series in steps of at most 2 / <paramref name="norm"/>.</summary>
     private static LinearMap Exponential(ComposedMatrix matrix, double norm, int steps)
@@ -71,12 +77,12 @@ internal sealed class Spectrum
     private double OfMetzler(ComposedMatrix block)
     {
         double[] ones = Spans.Filled(block.Rows, 1);
-        if (new Arnoldi(block.MultiplyTransposed, ones, stop).Find(value => value.Real, 1e-13, mostProducts: 2000) is ({ Imaginary: 0 } found, _))
+        if (new Arnoldi(block.MultiplyTransposed, ones, stop).Find(value => value.Real, 1e-13, mostProducts: 2000) is ({ Imaginary: 0 } found, _, true))
             return found.Real;
 
         // Stiffness slows that down, but not this: with D the direct entries and C the rest, (r − D)⁻¹C has spectral radius 1 at the eigenvalue r.
         (ComposedMatrix direct, ComposedMatrix indirect) = (block.Part(indirect: false), block.Part(indirect: true));
-        double pole = block.Intermediates > 0 ? new Spectrum(direct, stop).Leading.First().Real : throw new NoAnswerException("the leading eigenvalue did not converge");
+        double pole = block.Intermediates > 0 ? new Spectrum(direct, stop).Abscissa : throw new NoAnswerException("the leading eigenvalue did not converge");
         double LogRadius(double logDistance)
         {
             var resolvent = new Resolvent(direct, pole + Math.Exp(logDistance));
@@ -94,28 +100,22 @@ internal sealed class Spectrum
     }
 
     /// <summary>The rightmost eigenvalues of A are the largest of exp(tA), where they stand further apart the longer t is.</summary>
-    private Complex[] OfAny(ComposedMatrix block)
+    /// <returns>The leading one or pair, with a margin for its error, or 0 if it has converged.</returns>
+    private (Complex[] Values, double Error) OfAny(ComposedMatrix block)
     {
-        const int Products = 50_000;
+        const int Steps = 24, MostProducts = 100;
         double norm = block.Norm();
-        double[] start = Spans.Irregular(block.Rows);
-        foreach (int steps in (ReadOnlySpan<int>)[4, 32])
+        List<double[]> space = new Arnoldi(Exponential(block, norm, Steps), Spans.Irregular(block.Rows), stop).Find(Complex.Abs, 1e-11, MostProducts * Math.Max(1, 200_000 / block.Entries)).Space;
+        List<double[]> images = space.ConvertAll(vector => block.Times(vector));
+        double[,] projected = new double[space.Count, space.Count];
+        for (int k = 0; k < projected.Length; k++)
         {
-            if (new Arnoldi(Exponential(block, norm, steps), start, stop).Find(Complex.Abs, 1e-10, Products / 8 / 32) is not (_, var space))
-                continue;
-
-            List<double[]> images = space.ConvertAll(vector => block.Times(vector));
-            double[,] projected = new double[space.Count, space.Count];
-            for (int k = 0; k < projected.Length; k++)
-            {
-                (int i, int j) = Math.DivRem(k, space.Count);
-                Spans.AddScaled(images[j], -(projected[i, j] = Spans.Dot(space[i], images[j])), space[i]);
-            }
-
-            if (images.TrueForAll(left => Spans.Norm(left) <= 1e-8 * norm))
-                return SmallMatrix.Eigenvalues(projected);
+            (int i, int j) = Math.DivRem(k, space.Count);
+            Spans.AddScaled(images[j], -(projected[i, j] = Spans.Dot(space[i], images[j])), space[i]);
         }
 
-        return [];
+        // The margin allows for eigenvectors that are far from orthogonal.
+        double residual = images.Max(left => Spans.Norm(left));
+        return (SmallMatrix.Eigenvalues(projected), residual <= 1e-10 * Math.Min(1, norm) ? 0 : 20 * residual);
     }
 }
