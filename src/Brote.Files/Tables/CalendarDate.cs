@@ -92,6 +92,7 @@ internal readonly record struct CalendarDate(double? DayFirst, double? MonthFirs
         if (text.IndexOf(':') is not (>= 0 and int colon))
             return true;
 
+        text = text.Replace(". m.", "m").Replace(".m.", "m");
         int start = text.AsSpan(0, colon).LastIndexOfAny(' ', 't');
         string clock = text[(start + 1)..].Replace("utc", "").Split('z', '+', '-')[0].Trim();
         if (start < 0 || !TimeOnly.TryParse(clock, CultureInfo.InvariantCulture, out TimeOnly time))

@@ -11,13 +11,7 @@ namespace Brote.Files.Tables;
 /// <param name="skipUnknown">Leaves out the links whose ids are unknown.</param>
 internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? stated, bool skipUnknown)
 {
-    // Read by position, "destination, origin, people" would send everyone the wrong way.
-    private static readonly string[][] Ends =
-        [["from", "to"], ["origin", "destination"], ["origen", "destino"], ["origem", "destino"], ["source", "target"], ["home", "work"], ["desde", "hasta"]];
-
-    private static readonly string[] ValueNames = ["value", "share", "rate", "people", "count", "commuters", "flow", "contacts"];
-
-    public bool IsHeader(string[] cells) => stated is not null ? WantedColumn.AllIn(stated)(cells) : NamedEnds(cells) is not null || IsSquare(cells);
+    public bool IsHeader(string[] cells) => stated is not null ? WantedColumn.AllIn(stated)(cells) : LinkColumns.NamesEnds(cells) || IsSquare(cells);
 
     /// <param name="grid">The cells.</param>
     /// <param name="options">What the model says about the table.</param>
@@ -28,10 +22,15 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
     public SparseMatrix Read(Grid grid, TableOptions options, double away, List<TableReport> reports, Problems problems)
     {
         int header = stated is not null ? Table.WithColumns(grid, options, stated).HeaderRow : Table.FindHeader(grid, IsHeader);
-        if (Table.FindHeader(grid, IsLink) is var firstLink && stated is null && (header < 0 || (firstLink >= 0 && firstLink < header)))
+        bool IsNames(string[] cells) => cells.Count(cell => cell.Length > 0) >= 3 && !cells[0].StartsWith('#') && !cells.Any(cell => IsId(cell) || Numeral.Fits(cell));
+
+        // With numbers for ids, a row of data can pass for the header of a square table.
+        if (stated is null && Table.FindHeader(grid, IsNames) is >= 0 and int names && (header < 0 ? grid.IsEmpty(names, 0) : names < header && Numeral.Fits(grid.Span(header, 0))))
+            header = names;
+        else if (Table.FindHeader(grid, IsLink) is var firstLink && stated is null && (header < 0 || (firstLink >= 0 && firstLink < header)))
             header = PlainHeader(grid, firstLink);
 
-        bool square = stated is null && header >= 0 && NamedEnds(grid.Cells(header)) is null && IsSquare(grid.Cells(header));
+        bool square = stated is null && header >= 0 && !LinkColumns.NamesEnds(grid.Cells(header)) && IsSquare(grid.Cells(header));
         var table = new Table(grid, header, options, lacksCorner: square && IsId(grid.Text(header, 0)) && header + 1 < grid.Rows && grid.Width(header + 1) == grid.Width(header) + 1);
         var links = new LinkList(kind, strata, skipUnknown, grid.PlaceOf, problems, square ? 0 : grid.Rows);
         string layout = square ? ReadSquare(table, links, problems) : ReadLong(table, links, problems);
@@ -39,8 +38,6 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
         reports.Add(table.Report(kind.ToString().ToLowerInvariant(), layout, $"{Wording.Count(matrix.Entries, "link")}; the values add up to {Wording.Number(links.Total)}"));
         return matrix;
     }
-
-    private static string[]? NamedEnds(string[] cells) => Array.Find(Ends, ends => Array.TrueForAll(ends, end => Array.Exists(cells, cell => Table.SameHeader(cell, end))));
 
     /// <summary>The header of a long table with names of its own: the first full row above the links, or −1 if they start at once.</summary>
     private static int PlainHeader(Grid grid, int firstLink)
@@ -52,7 +49,19 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
             : full;
     }
 
-    private static int[] Sample(Table table) => [.. Enumerable.Range(table.HeaderRow + 1, Math.Min(50, table.Grid.Rows - table.HeaderRow - 1))];
+    /// <summary>Repeated pairs add up, so rows for men, women and their total would count everyone twice.</summary>
+    private static void RefuseSubtotals(Table table, int[] used, Problems problems)
+    {
+        foreach (int column in Enumerable.Range(0, table.Headers.Length).Except(used))
+        {
+            bool IsLabel(int row) => Totals.IsLabel(table.Grid.Span(row, column));
+            if (table.Rows.FindIndex(IsLabel) is >= 0 and int first && !table.Rows.TrueForAll(IsLabel))
+            {
+                problems.Add(Code.TotalsRow, table.Grid.PlaceOf(table.Rows[first], column),
+                    $"this row looks like the total of others, and would be added to them; keep just such rows with 'where: {{ {table.Headers[column]}: {table.Grid.Text(table.Rows[first], column)} }}', or remove them");
+            }
+        }
+    }
 
     private bool IsId(string cell) => cell.Length > 0 && (strata.Find(cell) >= 0 || strata.FindMangled(cell) is not null);
 
@@ -85,7 +94,7 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
     private string ReadSquare(Table table, LinkList links, Problems problems)
     {
         Grid grid = table.Grid;
-        int[] sample = Sample(table);
+        int[] sample = table.Sample;
         bool HasNumbers(int column) => sample.Any(row => Numeral.Fits(grid.Span(row, column)));
 
         // The rows' ids stand first, unless the columns have been reordered. A column of remarks is no patch.
@@ -123,10 +132,11 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
     private string ReadLong(Table table, LinkList links, Problems problems)
     {
         Grid grid = table.Grid;
-        (int from, int to, int value) = Columns(table);
+        (int from, int to, int value) = stated is null ? LinkColumns.Find(table, IsId, problems) : (table.Require(stated[0]), table.Require(stated[1]), table.Require(stated[2]));
         (table.IdColumns, int errors) = ([from, to], problems.ErrorCount);
         table.PickRows(from, row => Numeral.Fits(grid.Span(row, value)) || (IsId(grid.Text(row, from)) && IsId(grid.Text(row, to))), problems);
         DropTotals(table, from, to);
+        RefuseSubtotals(table, [from, to, value], problems);
         if (problems.ErrorCount == errors && table.Survey(value).Mark(kind == LinkKind.Commuters, problems) is { } mark)
         {
             foreach (int row in table.Rows)
@@ -134,31 +144,5 @@ internal sealed class LinkTable(LinkKind kind, Strata strata, WantedColumn[]? st
         }
 
         return $"long: from {Wording.Quote(table.Headers[from])} to {Wording.Quote(table.Headers[to])}, with the value in {Wording.Quote(table.Headers[value])}";
-    }
-
-    private (int From, int To, int Value) Columns(Table table)
-    {
-        if (stated is not null)
-            return (table.Require(stated[0]), table.Require(stated[1]), table.Require(stated[2]));
-
-        Grid grid = table.Grid;
-        int[] sample = Sample(table);
-        (int from, int to) = NamedEnds(table.Headers) is { } ends ? (table.Find(ends[0]), table.Find(ends[1])) : (0, 1);
-        List<int> others = [.. Enumerable.Range(0, table.Headers.Length).Where(column => column != from && column != to && table.Headers[column].Length > 0)];
-        others.RemoveAll(column => table.Options.Where.Any(filter => Table.SameHeader(table.Headers[column], filter.Column.Text)));
-        if (others.Count > 1 && others.FindAll(column => sample.Any(row => Numeral.Fits(grid.Span(row, column)))) is [_, ..] numeric)
-            others = numeric;
-
-        if (others.Count == 0)
-            throw new InputException(Code.MissingColumn, table.HeaderPlace(0), "this table of links has no column of values beside from and to; add one");
-
-        // Among several columns of numbers, the value is the one that is called so, or else the third.
-        List<int> called = others.FindAll(column => ValueNames.Contains(table.Headers[column].ToLowerInvariant()));
-        int value = others.Count == 1 ? others[0] : called.Count == 1 ? called[0] : (from, to) == (0, 1) && others.Contains(2) ? 2 : -1;
-        bool misplaced = NamedEnds(table.Headers) is null && sample.Length > 0 && !(sample.Any(row => IsId(grid.Text(row, 0))) && sample.Any(row => IsId(grid.Text(row, 1))))
-            && others.Exists(column => sample.All(row => IsId(grid.Text(row, column))));
-        return value >= 0 && !misplaced ? (from, to, value)
-            : throw new InputException(Code.MissingColumn, table.HeaderPlace(0), $"cannot tell which of {Wording.List(table.Headers.Where(header => header.Length > 0))} are from, to and the value; "
-                + "name them in that order with 'columns: [a, b, c]' beside the table");
     }
 }

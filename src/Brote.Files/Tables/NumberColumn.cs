@@ -84,6 +84,6 @@ internal sealed class NumberColumn
             return usual != written ? usual : null;
 
         bool groupsThousands = table.CountColumn is not { } people || !table.Survey(people).hasLongWhole;
-        return !groupsThousands || usual == written ? written : null;
+        return (!groupsThousands && written == (table.Grid.Separator == ';' ? ',' : '.')) || usual == written ? written : null;
     }
 }

@@ -66,14 +66,20 @@ internal static class RowKinds
         Grid grid = table.Grid;
         bool marksTell = first == grid.Rows || !(IsMarked(grid, first) && hasData(first));
         int start = grid.Rows;
-        while (start > first && (!hasData(start - 1) || (marksTell && IsMarked(grid, start - 1) && (grid.Text(start - 1, 0).Contains(':') || grid.Width(start - 1) != table.Headers.Length))))
+        while (start > first && (!hasData(start - 1) || (marksTell && IsMarked(grid, start - 1) && (grid.Text(start - 1, 0).Contains(':') || IsAfterGap(grid, start - 1) || grid.Width(start - 1) != table.Headers.Length))))
             start--;
+
+        // So does "Census of Brazil, 2022" under an empty line, but that could be a village.
+        if (start - 1 > first && IsAfterGap(grid, start - 1) && grid.Cells(start - 1) is var last && IsSentence(last) && last.Skip(1).Where(cell => cell.Length > 0).ToArray() is [['1', '9', _, _] or ['2', '0', _, _]])
+        {
+            problems.Add(Code.RowsSkipped, grid.PlaceOf(--start, 0), "this row is taken for a note of the source and its year; if it is data, remove the empty line above it");
+        }
 
         // Rows that lack their numbers are still data, up to the first that is plainly a note.
         for (; start < grid.Rows; start++)
         {
             string[] filled = Array.FindAll(grid.Cells(start), cell => cell.Length > 0);
-            bool afterGap = start > 0 && grid.Line(start) > grid.Line(start - 1) + 1, inFirstCell = filled.Length == 1 && !grid.IsEmpty(start, 0);
+            bool afterGap = IsAfterGap(grid, start), inFirstCell = filled.Length == 1 && !grid.IsEmpty(start, 0);
             if (IsMarked(grid, start) || (afterGap && (inFirstCell || IsSentence(filled))))
                 break;
             if (IsSentence(filled) && (inFirstCell || grid.Width(start) != table.Headers.Length))
@@ -87,6 +93,8 @@ internal static class RowKinds
             table.Skip(row, "of notes below");
         return start;
     }
+
+    private static bool IsAfterGap(Grid grid, int row) => row > 0 && grid.Line(row) > grid.Line(row - 1) + 1;
 
     private static bool IsSentence(string[] cells) => cells[0].Count(' ') >= 2;
 

@@ -35,6 +35,9 @@ internal sealed class Table
     /// <summary>The grid's rows that hold the data.</summary>
     public List<int> Rows { get; } = [];
 
+    /// <summary>The first rows under the header, whatever they hold.</summary>
+    public int[] Sample => [.. Enumerable.Range(HeaderRow + 1, Math.Min(50, Grid.Rows - HeaderRow - 1))];
+
     /// <summary>The columns that hold ids or dates, whose digits say nothing about how numbers are written.</summary>
     public int[] IdColumns { get; set; } = [];
 

@@ -5,9 +5,6 @@ namespace Brote.Files.Tables;
 /// <summary>Reads a column of days or dates as days from the model's start. Day first or month first is decided for the whole column.</summary>
 internal static class TimeColumn
 {
-    /// <summary>The day that spreadsheets count from.</summary>
-    private static readonly int SerialZero = new DateOnly(1899, 12, 30).DayNumber;
-
     /// <summary>Whether a cell could be in such a column.</summary>
     public static bool Fits(string text) => Numeral.Fits(text) || CalendarDate.Parse(text, 2000) != default;
 
@@ -18,7 +15,7 @@ internal static class TimeColumn
         string[] cells = [.. table.Rows.Select(row => grid.Text(row, column))];
         Place PlaceOf(int k) => grid.PlaceOf(table.Rows[k], column);
         CalendarDate[] dates = Array.ConvertAll(cells, cell => CalendarDate.Parse(cell, start?.Year ?? 2000));
-        if (dates.Count(date => date != default) <= cells.Where((cell, k) => dates[k] == default && Numeral.Fits(cell)).Count())
+        if (Math.Max(1, dates.Count(date => date != default)) <= cells.Where((cell, k) => dates[k] == default && Numeral.Fits(cell)).Count())
             return Days(table, column, start, problems);
 
         int errors = problems.ErrorCount;
@@ -57,10 +54,10 @@ internal static class TimeColumn
     {
         double[]? days = table.Numbers(column, problems);
         double first = days?.Min() ?? 0;
-        if (first > 20_000 && (first > 1e8 || (start is { } date && Math.Abs(first + SerialZero - date.DayNumber) < 3660)))
+        if (first > (start is null ? 1e8 : 20_000))
         {
-            string kind = first > 1e8 ? "a Unix time" : "a spreadsheet's number for a date";
-            problems.Add(Code.InvalidDate, table.Grid.PlaceOf(table.Rows[0], column), $"{Wording.Number(days![0])} looks like {kind}, not days from the start; format the column as dates and save it again");
+            string kind = first > 1e8 ? "a Unix time" : first > 1e5 ? "a date or a week without its dashes" : "a spreadsheet's number for a date";
+            problems.Add(Code.InvalidDate, table.Grid.PlaceOf(table.Rows[0], column), $"{Wording.Number(days![0])} looks like {kind}, not days from the start; write dates as 2026-03-16 and weeks as 2026-W12, or format the column as dates");
             return null;
         }
 

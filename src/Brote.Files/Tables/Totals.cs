@@ -8,7 +8,7 @@ internal static class Totals
     private static readonly string[] FirstWords = ["total", "totals", "totales", "totais", "subtotal", "subtotales"];
 
     // Soma and Suma are towns, so these count only where the sum agrees.
-    private static readonly string[] WholeLabels = ["sum", "suma", "soma", "all", "todos", "todas", "overall", "all ages", "todas las edades"];
+    private static readonly string[] WholeLabels = ["sum", "suma", "soma", "all", "todos", "todas", "ambos", "both", "overall", "nacional", "national"];
 
     /// <summary>True for "Total", "TOTAL:", "Total nacional" and "Grand total", but not for Totalán.</summary>
     public static bool IsLabel(ReadOnlySpan<char> text) =>
@@ -35,7 +35,7 @@ internal static class Totals
                 problems.Add(Code.TotalsRow, grid.PlaceOf(row, idColumn), $"this looks like a row of totals, but it has {Wording.Number(people[k])} people and the other rows add up to {Wording.Number(sum)}; "
                     + $"remove it, or add 'totals: skip' beside the table, or 'totals: keep' if it is a {noun}");
             }
-            else if (!dropped[k] && (k == 0 || k == people.Length - 1) && people[k] > 0 && Math.Abs(2 * people[k] - sum) <= 1e-12 * sum)
+            else if (!dropped[k] && (k == 0 || k == people.Length - 1) && people[k] > 0 && Math.Abs(2 * people[k] - sum) <= (people.Length > 2 ? 5e-4 : 1e-12) * sum)
             {
                 dropped[k] = IsUnlabelledTotal(table, row, idColumn, people, noun, problems);
             }
@@ -49,11 +49,11 @@ internal static class Totals
         return [.. people.Where((_, k) => !dropped[k])];
     }
 
-    /// <summary>Judges a first or last row whose population is exactly that of all the others, as a country's is above its provinces.</summary>
+    /// <summary>Judges a first or last row whose population is, to 0.1 %, that of all the others, as a country's is above its provinces.</summary>
     private static bool IsUnlabelledTotal(Table table, int row, int idColumn, double[] people, string noun, Problems problems)
     {
         string id = table.Grid.Text(row, idColumn);
-        if (id.Length == 0 || WholeLabels.Contains(id.ToLowerInvariant()) || (people.Length > 2 && table.Options.SkipTotals == true))
+        if (id.Length == 0 || WholeLabels.Contains(id.ToLowerInvariant().Split(' ')[0]) || (people.Length > 2 && table.Options.SkipTotals == true))
             return true;
 
         // Round numbers, as in made-up tables, add up by chance.
@@ -61,7 +61,7 @@ internal static class Totals
         bool round = Array.TrueForAll(people, number => Math.Abs(number / unit - Math.Round(number / unit)) < 1e-9);
         if (people.Length > 2)
         {
-            problems.Add(round ? Code.PossibleTotal : Code.TotalsRow, table.Grid.PlaceOf(row, idColumn), $"{Wording.Quote(id)} has exactly as many people as all the other rows together; "
+            problems.Add(round ? Code.PossibleTotal : Code.TotalsRow, table.Grid.PlaceOf(row, idColumn), $"{Wording.Quote(id)} has as many people as all the other rows together; "
                 + $"add 'totals: skip' beside the table if it is their total, or 'totals: keep' if it is a {noun}");
         }
 

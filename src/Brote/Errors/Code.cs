@@ -60,4 +60,6 @@ internal enum Code
     MobilityUnused = 908,
     ShortRow = 909,
     PossibleTotal = 910,
+    ValueColumnByPosition = 911,
+    SeriesOutsideRun = 912,
 }

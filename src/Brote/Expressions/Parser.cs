@@ -32,8 +32,7 @@ internal sealed class Parser
     public static Syntax Parse(SourceText text)
     {
         var parser = new Parser(text);
-        if (LooksLikeLocalDate(text.Text.Trim()))
-            throw parser.Mistake(0, $"{Wording.Quote(text.Text)} looks like a date; write a date as year-month-day, such as 2026-03-16");
+        parser.RefuseLocalDate(0, text.Text.Trim());
 
         Syntax syntax = parser.Comparison();
         return parser.scanner.Cursor.Eof ? syntax : throw parser.Unexpected();
@@ -55,6 +54,12 @@ internal sealed class Parser
     private static bool StartsWithDate(ReadOnlySpan<char> text) =>
         text is [_, _, _, _, '-', >= '0' and <= '9', >= '0' and <= '9', '-', >= '0' and <= '9', >= '0' and <= '9', ..]
         && !text[..4].ContainsAnyExceptInRange('0', '9');
+
+    private void RefuseLocalDate(int offset, string text)
+    {
+        if (LooksLikeLocalDate(text))
+            throw Mistake(offset, $"{Wording.Quote(text)} looks like a date; write a date as year-month-day, such as 2026-03-16, or arithmetic with spaces in it");
+    }
 
     private Syntax Comparison()
     {
@@ -160,6 +165,9 @@ internal sealed class Parser
     private NumberSyntax Number()
     {
         int start = Offset;
+        if (Rest is [_, '/', ..] or [_, _, '/', ..])
+            RefuseLocalDate(start, string.Concat(Rest[..Math.Min(Rest.Length, 12)].ToString().TakeWhile(c => c is >= '.' and <= '9')));
+
         scanner.ReadWhile(char.IsAsciiDigit);
         if (scanner.ReadChar('.'))
             scanner.ReadWhile(char.IsAsciiDigit);

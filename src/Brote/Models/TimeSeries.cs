@@ -28,5 +28,10 @@ internal sealed record TimeSeries(SourceText Name, double[] Times, double[] Valu
             problems.Add(Code.InvalidSeries, Name.Place, $"the series {Wording.Quote(Name.Text)} covers days {Wording.Number(Times[0])} to {Wording.Number(Times[^1])}, "
                 + $"but the run goes from 0 to {Wording.Number(end)}; add rows, or add 'beyond: hold' to keep its first and last values");
         }
+        else if (Times.Length > 1 && end > 0 && (Times[0] >= end || Times[^1] <= 0))
+        {
+            problems.Add(Code.SeriesOutsideRun, Name.Place, $"the series {Wording.Quote(Name.Text)} covers days {Wording.Number(Times[0])} to {Wording.Number(Times[^1])}, "
+                + "all outside the run, so one value holds throughout; check that its times are dates, or days from the start");
+        }
     }
 }

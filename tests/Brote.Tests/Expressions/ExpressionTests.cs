@@ -37,6 +37,7 @@ public class ExpressionTests
     [InlineData("0,5", "B0201", 1)]
     [InlineData("1 < 2 < 3", "B0201", 8)]
     [InlineData("16/03/2026", "B0201", 0)]
+    [InlineData("(1 >= 15/03/2026)", "B0201", 6)]
     [InlineData("1 + ln(2)", "B0202", 4)]
     [InlineData("1 + exp(1, 2)", "B0202", 4)]
     public void A_mistake_is_pointed_at(string text, string code, int offset) =>

@@ -26,6 +26,9 @@ public sealed class TableTests : IDisposable
     [InlineData("Census of 2021,,\n# provisional\n,,\nid,population,beta\n,(people),(1/day)\n07040,423350,0.55\nSóller,13744,0.425\n\nSource: INE, 2024\n")]
     [InlineData(" BETA ,note, Population,ID\n0.55,\"a, b\",423350,07040\n0.425,,13744, Sóller \n")]
     [InlineData("id,population,beta\n07040,423350,0.55\nSóller,13744,0.425\nTotal,437094,\n")]
+    [InlineData("id,population,beta\n07040,423350,0.55\nSóller,13744,0.425\nTodos los municipios,437090,\n")]
+    [InlineData("id,population,beta\n07040,423350,0.55\nSóller,13744,0.425\n\n© Instituto Nacional de Estadística, 2022,\n")]
+    [InlineData("id,population,beta\n07040,423350,0.55\nSóller,13744,0.425\n\nIBGE Censo Demográfico, 2022\n")]
     public void A_patch_table_reads_the_same_however_it_is_laid_out(string text) => AssertClean(Encoding.UTF8.GetBytes(text));
 
     [Theory]
@@ -52,9 +55,16 @@ public sealed class TableTests : IDisposable
     [InlineData("id,populaton\nA,12\n", "B0302", 1, "'populaton'")]
     [InlineData("id,population\nA,12\nB,5\nTotal,40\n", "B0309", 4, "totals: skip")]
     [InlineData("id,population\nSpain,1777\nA,1234\nB,543\n", "B0309", 2, "totals: keep")]
+    [InlineData("id;population\nA;101234\nB;25077\nBrasil;126312\n", "B0309", 4, "totals: keep")]
     [InlineData("id,population\n", "B0301", 1, "no rows")]
     public void What_cannot_be_read_for_sure_is_refused_at_its_line(string text, string code, int line, string words) =>
         Assert.Equal(line, Expect.Refused(() => Load(Encoding.UTF8.GetBytes(text), "patches: t.csv"), code, words).Line);
+
+    [Theory]
+    [InlineData("id;population;beta\nA;101234;1.250\nB;123450;12.500\n")]
+    [InlineData("id,population,beta\nA,101234,\"1,250\"\n")]
+    public void A_mark_that_the_separator_speaks_against_is_not_taken_for_the_decimal_one(string text) =>
+        Expect.Refused(() => Load(Encoding.UTF8.GetBytes(text), "patches: t.csv\ninitial: { X: beta }"), "B0304");
 
     [Theory]
     [InlineData("point", 1.234)]
@@ -86,6 +96,9 @@ public sealed class TableTests : IDisposable
     [InlineData(",01,02,03\n01,0,0.5,0\n02,0,0,0.25\n03,0,0,0\n")]
     [InlineData("Moves a day\nfrom,03,02,01,Total,Remarks\n02,0.25,-,,0.25,ok\n01,,0.5,-,0.5,ok\n")]
     [InlineData("03,02,01,from\n0,0.5,0,01\n0.25,0,0,02\n")]
+    [InlineData("\"\",o,d,m\n\"01\",01,02,0.5\n\"02\",02,03,0.25\n\"03\",03,01,0\n")]
+    [InlineData("Municipio de destino;cod_origen;x\n02;01;0,5\n03;02;0,25\n")]
+    [InlineData("from,to,year,n\n01,02,2020,0.5\n02,03,2020,0.25\n")]
     public void Links_read_the_same_long_or_square_and_are_matched_by_id(string text)
     {
         var rates = Links(text).Draft.Migration!.Rates;
@@ -102,6 +115,7 @@ public sealed class TableTests : IDisposable
     [InlineData("from,to,rate\n01,07,0.5\n", "B0308", "unknown: skip")]
     [InlineData("from,to,rate\n01,02,-0.5\n", "B0401", "-0.5")]
     [InlineData("year,from,to,men,women\n2020,01,02,5,6\n", "B0302", "columns")]
+    [InlineData("from,to,sex,n\n01,02,Men,1\n01,02,Total,1\n", "B0309", "where: { sex: Total }")]
     public void A_wrong_link_is_explained(string text, string code, string words) => Expect.Refused(() => Links(text), code, words);
 
     [Theory]
@@ -113,6 +127,7 @@ public sealed class TableTests : IDisposable
     [InlineData("5 de enero de 2026", "16-feb-2026")]
     [InlineData("2026-W02", "2026-W08-1")]
     [InlineData("2026-01-05T00:00:00Z", "20260216")]
+    [InlineData("5/1/2026 12:00:00 a. m.", "16/2/2026 0:00")]
     [InlineData("4", "46")]
     public void Dates_are_read_for_the_whole_column(string first, string second) => Assert.Equal([4, 46], Series($"time,a\n{second},2\n{first},1\n").Times);
 
@@ -123,6 +138,7 @@ public sealed class TableTests : IDisposable
         Assert.Equal([31], Series("time,a\n01/02/2026,1\n", ", dates: day-first").Times);
         Assert.Equal([1], Series("time,a\n01/02/2026,1\n", ", dates: month-first").Times);
         Expect.Refused(() => Series("time,a\n46023,1\n"), "B0305", "spreadsheet");
+        Expect.Refused(() => Series("time,a\n202601,1\n"), "B0305", "2026-W12");
     }
 
     [Fact]

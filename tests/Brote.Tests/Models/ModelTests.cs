@@ -80,6 +80,8 @@ public class ModelTests
     [InlineData("population: 1\ninterventions: { late: { at: 11, move: S -> X, share: 1 } }", "B0903")]
     [InlineData(Cells + "migration: { rates: [[A, B, 1], [A, Z, 2]], unknown: skip }", "B0904")]
     [InlineData(Cells + "residence: { shares: [[A, B, 0.1]] }", "B0908")]
+    [InlineData(Cells + "migration: { rates: [[from, to, km, m], [A, B, 1, 2]] }", "B0911")]
+    [InlineData("population: 1\nparameters: { a: { table: [[time, a], [2020, 1], [2021, 2]], beyond: hold } }\nflows: { f: -> X @ a }", "B0912")]
     public void What_is_doubtful_draws_a_warning(string text, string code) => Assert.Equal(code, Assert.Single(Model(text).Warnings).Code);
 
     [Theory]
