@@ -32,6 +32,15 @@ internal sealed class Term
 
     public bool IsComparison => Op is Op.Less or Op.LessOrEqual or Op.Equal or Op.NotEqual;
 
+    /// <summary>For a minimum, maximum or absolute value, the test that it equals its first operand. Otherwise null.</summary>
+    public Term? TakesFirst => Op switch
+    {
+        Op.Min => Operands[0].AtMost(Operands[1]),
+        Op.Max => Operands[1].AtMost(Operands[0]),
+        Op.Abs => Graph.Zero.AtMost(Operands[0]),
+        _ => null,
+    };
+
     public static Term operator +(Term a, Term b) => a.Graph.Apply(Op.Add, a, b);
 
     public static Term operator -(Term a, Term b) => a.Graph.Apply(Op.Subtract, a, b);

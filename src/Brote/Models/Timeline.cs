@@ -34,7 +34,18 @@ internal sealed class Timeline
                 replacements[term] = term.Substitute(model.Time, epoch);
         }
 
-        Term[] smooth = Walk.Substitute(roots, replacements);
+        // A corner in time, as in max(0, 100 − t), is a choice that jumps. One that is not found is left to the solver.
+        Dictionary<Term, Term> corners = [];
+        budget = MostBounds / 10;
+        foreach (Term term in Walk.InOrder(roots, term => term.Tier < Tier.Time).Where(term => term.Tier == Tier.Time))
+        {
+            if (term.TakesFirst is { IsConstant: false } test && FindJumps(test, end, jumps, ref budget))
+                corners[term] = test.Substitute(model.Time, epoch);
+        }
+
+        Term[] smooth = Walk.Fold<Term>(roots, (term, parts) => replacements.GetValueOrDefault(term)
+            ?? corners.GetValueOrDefault(term)?.Choose(parts[0], term.Op == Op.Abs ? -parts[0] : parts[1])
+            ?? term.Graph.Remake(term, parts));
         Rates = smooth[..model.Rates.Length];
         Mobility = smooth[Rates.Length..(Rates.Length + model.Mobility.Length)];
         Guards = [.. model.Guards.Select((guard, k) => guard with { Value = smooth[Rates.Length + Mobility.Length + k] })];

@@ -101,6 +101,24 @@ public class OdeTests
     }
 
     [Fact]
+    public void An_empty_source_fills_again_at_the_right_moment() => Expect.ForAll(Gen.Select(Gen.Int[5, 200], Gen.Int[15, 40]), 150, sample =>
+    {
+        (double first, double rise) = (sample.Item1 / 4.0, sample.Item2);
+        Trajectory run = new ModelBuilder().Time(10, 0.5).Compartments("S", "V").Initial("S", first).Flow("out", "S -> V @ 100").Flow("in", $"-> S @ {rise} * t").Build().Simulate();
+        foreach ((double time, double left) in run.Times.Zip(run["S"]).Skip(4))
+            Expect.Close(rise / 2 * Math.Pow(Math.Max(0, time - 100 / rise), 2), left, floor: 1e-7);
+    });
+
+    [Fact]
+    public void A_corner_in_time_or_in_the_state_costs_no_accuracy()
+    {
+        Trajectory run = new ModelBuilder().Time(151).Compartments("S", "V", "I").Initial("S", 100).Initial("I", 1000)
+            .Flow("doses", "S -> V @ max(0, 2000 - 20 * t)").Flow("births", "-> S @ 1000").Flow("care", "I -> @ min(I / 10, 7)").Build().Simulate();
+        Assert.All(run["V"].Skip(100), vaccinated => Expect.Close(75100, vaccinated, 1e-9));
+        Expect.Close(70 * Math.Exp(-(151 - 930 / 7.0) / 10), run["I"][151], 3e-8);
+    }
+
+    [Fact]
     public void An_infection_can_run_out_in_a_finite_time()
     {
         Trajectory run = new ModelBuilder().Time(30).Compartments("I", "R").Infected("I").Initial("I", 100).Flow("cure", "I -> R @ sqrt(I)").Build().Simulate();

@@ -12,12 +12,20 @@ internal sealed class DormandPrince(IOdeSystem system) : Stepper(system, Scratch
 
     public override int Order => 8;
 
+    /// <summary>The piece of the equations in which the step starts.</summary>
+    public double StartPiece { get; set; }
+
     public override double Attempt(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, Span<double> end)
     {
         hasDenseStages = false;
         slope.CopyTo(Row(0));
+        bool isSmooth = true;
         for (int stage = 1; stage < End; stage++)
+        {
             Evaluate(stage, time, step, start);
+            isSmooth &= System.Piece == StartPiece;
+        }
+
         Spans.Combine(end, start, step, Stages[End], Rows(0), Stride);
 
         Span<double> error = Row(Scratch)[..System.AbsoluteTolerance.Length];
@@ -25,7 +33,9 @@ internal sealed class DormandPrince(IOdeSystem system) : Stepper(system, Scratch
         double fifth = Measure(error, start, end);
         Spans.Combine(error, [], step, ThirdOrderError, Rows(0), Stride);
         double third = Measure(error, start, end);
-        return fifth == 0 ? 0 : fifth * (fifth / double.Hypot(fifth, 0.1 * third));
+
+        // The usual estimate extrapolates the two to order 8, which across a corner can be wrong a million times over.
+        return !isSmooth ? 10 * Math.Max(fifth, third) : fifth == 0 ? 0 : fifth * (fifth / double.Hypot(fifth, 0.1 * third));
     }
 
     public override void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> endSlope, int first)

@@ -15,6 +15,9 @@ internal interface IOdeSystem
 
     double RelativeTolerance { get; }
 
+    /// <summary>Names the smooth piece of f that the last evaluation fell in.</summary>
+    double Piece => 0;
+
     /// <summary>Writes f for the state and the integrals.</summary>
     void Derivative(double time, ReadOnlySpan<double> state, Span<double> derivative);
 

@@ -13,7 +13,7 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
     private Rosenbrock? implicitMethod;
     private ArraySegment<double> start = Simd.Allocate(system.Length), end = Simd.Allocate(system.Length);
     private ArraySegment<double> slope = Simd.Allocate(system.Length), endSlope = Simd.Allocate(system.Length);
-    private double proposal, step;
+    private double proposal, step, endPiece;
     private int denseFrom;
 
     public double Time { get; private set; }
@@ -44,6 +44,7 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
     public void Restart()
     {
         system.Derivative(Time, State, slope);
+        explicitMethod.StartPiece = system.Piece;
         if (proposal > 0)
             return;
 
@@ -72,6 +73,7 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
                 proposal = reaches && factor >= 1 ? Math.Max(proposal, step * factor) : step * factor;
                 denseFrom = int.MaxValue;
                 system.Derivative(EndTime, end, endSlope);
+                endPiece = system.Piece;
                 return true;
             }
 
@@ -108,6 +110,7 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
     {
         (start, end, slope, endSlope, Time) = (end, start, endSlope, slope, EndTime);
         start.AsSpan(system.Dimension).Clear();
+        explicitMethod.StartPiece = endPiece;
         Steps++;
         ImplicitSteps += watch.IsStiff ? 1 : 0;
     }

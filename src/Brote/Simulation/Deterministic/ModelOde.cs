@@ -17,6 +17,7 @@ internal sealed class ModelOde : IOdeSystem
     private readonly bool countsByCell;
     private Linearization? linearization;
     private Evaluator? epoch;
+    private double[]? cellWeights;
 
     public ModelOde(Dynamics dynamics, Ode settings, bool countsByCell)
     {
@@ -27,7 +28,7 @@ internal sealed class ModelOde : IOdeSystem
         Length = FirstCount + (countsByCell ? flows * Layout.Stride : 0);
         Tolerances = new Tolerances(dynamics, Layout, settings);
         Marks = new double[Terms.Empty.Any(mark => mark is not null) ? Dimension : 0];
-        program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, dynamics.Model.State), Layout.Outputs(Terms.Derivatives), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value)]));
+        program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, dynamics.Model.State), Layout.Outputs(Terms.Derivatives), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value), .. Terms.Choices.IsConstant ? [] : new[] { Terms.Choices }]));
     }
 
     public Dynamics Dynamics { get; }
@@ -51,6 +52,8 @@ internal sealed class ModelOde : IOdeSystem
     public ReadOnlySpan<double> AbsoluteTolerance => Tolerances.Absolute;
 
     public double RelativeTolerance => Tolerances.Relative;
+
+    public double Piece { get; private set; }
 
     /// <summary>Called with the time and state whenever a rate or guard comes out negative or not finite, as it may at a trial state.</summary>
     public RateWatch.Doubt? OnDoubt { get; set; }
@@ -85,6 +88,9 @@ internal sealed class ModelOde : IOdeSystem
         program.Run(Tier.State, state[..Dimension], default, derivative[..Dimension]);
         Layout.ClearPadding(derivative, compartments);
         WriteIntegrands(program, 0, derivative);
+
+        if (!Terms.Choices.IsConstant)
+            Piece = Spans.Dot(program.Kept(watched), cellWeights ??= Spans.Irregular(Layout.Cells));
 
         bool valid = true;
         for (int k = 0; k < watched; k++)

@@ -1,5 +1,6 @@
 using Brote.Expressions;
 using Brote.Models;
+using Brote.Numerics;
 
 namespace Brote.Simulation.Deterministic;
 
@@ -38,20 +39,31 @@ internal sealed class OdeTerms
                 passedOn[k] = Limit(k, IsHeld(k, state));
         }
 
+        List<Term> choices = [.. Walk.InOrder([.. dynamics.Rates, .. dynamics.Mobility], term => term.Tier < Tier.Time)
+            .Where(term => term.Tier >= Tier.Time).Select(term => term.IsComparison ? term : term.TakesFirst).OfType<Term>()];
         Derivatives = new Term[state.Length];
         for (int k = 0; k < state.Length; k++)
         {
             int compartment = k;
             Term outflow = graph.Sum(Rates.Where((_, flow) => flows[flow].Source == compartment)) + model.Emigration * (dynamics.Mobility[k] * state[k]);
-            Derivatives[k] = passedOn[k] is not { } supply ? Inflow(k) - outflow
-                : (IsHeld(k, state) * supply.Below(Demand(k))).Choose(Inflow(k) - supply, Inflow(k) - outflow);
+            Derivatives[k] = Inflow(k) - outflow;
+            if (passedOn[k] is { } supply)
+            {
+                choices.Add(IsHeld(k, state) * supply.Below(Demand(k)));
+                Derivatives[k] = choices[^1].Choose(Inflow(k) - supply, Derivatives[k]);
+            }
         }
+
+        Choices = graph.Sum(Spans.Irregular(choices.Count).Zip(choices, (weight, choice) => weight * choice));
     }
 
     /// <summary>Each flow's rate, after limiting it to what is there.</summary>
     public Term[] Rates { get; }
 
     public Term[] Derivatives { get; }
+
+    /// <summary>A number that changes whenever a comparison, a minimum or the like changes sides, and so marks the corners and jumps.</summary>
+    public Term Choices { get; }
 
     /// <summary>For each compartment that a flow can drain, a variable that is 1 in the cells where it is marked empty.</summary>
     public Term?[] Empty { get; }
