@@ -1,4 +1,5 @@
 # One outbreak in a closed population: people are susceptible (S), infectious (I) or recovered (R).
+#   brote analyze sir.yaml
 #   brote simulate sir.yaml
 #   brote simulate sir.yaml --method ssa --runs 1000 --summary
 name: SIR, one outbreak in a closed population

@@ -1,5 +1,4 @@
 using Brote.Numerics;
-using MathNet.Numerics;
 
 namespace Brote.Analysis;
 
@@ -67,7 +66,7 @@ internal sealed class HouseholdEpidemic
 
     /// <summary>The share of people infected, if each escapes infection from outside with the chance exp(−exposure).</summary>
     public double ShareInfected(double exposure) => Enumerable.Range(1, largest).Where(size => people[size] > 0).Sum(size =>
-        people[size] / size * Binomial(size, -SpecialFunctions.Expm1(-exposure), Math.Exp(-exposure)).Select((chance, cases) => cases == 0 ? 0 : chance * finalSizes[cases, size - cases]).Sum());
+        people[size] / size * Binomial(size, -NearZero.Expm1(-exposure), Math.Exp(-exposure)).Select((chance, cases) => cases == 0 ? 0 : chance * finalSizes[cases, size - cases]).Sum());
 
     /// <summary>The mean cases in a household after one first case, if each other member is susceptible with this chance.</summary>
     public double MeanSize(double susceptible) => Enumerable.Range(1, largest).Where(size => people[size] > 0).Sum(size =>
@@ -99,7 +98,7 @@ internal sealed class HouseholdEpidemic
     private (double[] Infects, double Contact)[] Laws(double contacts) => [.. Enumerable.Range(0, largest).Select(susceptibles =>
     {
         if (isFixed)
-            return (Array.ConvertAll(Binomial(susceptibles, -SpecialFunctions.Expm1(-local), Math.Exp(-local)), chance => chance * Math.Exp(-contacts)), -SpecialFunctions.Expm1(-contacts));
+            return (Array.ConvertAll(Binomial(susceptibles, -NearZero.Expm1(-local), Math.Exp(-local)), chance => chance * Math.Exp(-contacts)), -NearZero.Expm1(-contacts));
 
         // A race, run again after each infection, between the next one, recovery and a contact outside.
         (double[] infects, double contact, double reached) = (new double[susceptibles + 1], 0, 1);

@@ -1,6 +1,5 @@
 using Brote.Errors;
 using Brote.Numerics;
-using MathNet.Numerics;
 
 namespace Brote;
 
@@ -40,7 +39,7 @@ public sealed class Offspring
     public static Offspring NegativeBinomial(double mean, double size)
     {
         Check(problems => problems.CheckRange(size, 1e-9, 1e15, new Place(nameof(size)), "the size"));
-        return FromLogarithm(mean, p => -size * SpecialFunctions.Log1p(mean / size * p));
+        return FromLogarithm(mean, p => -size * NearZero.Log1p(mean / size * p));
     }
 
     /// <summary>From the probabilities of 0, 1, 2 … cases, which must add up to 1.</summary>
@@ -52,7 +51,7 @@ public sealed class Offspring
         return new Offspring(
             law.Select((chance, cases) => chance * cases).Sum(),
             q => law.Reverse().Aggregate(0.0, (sum, chance) => sum * q + chance),
-            p => law.Select((chance, cases) => cases == 0 ? 0 : -chance * SpecialFunctions.Expm1(cases * SpecialFunctions.Log1p(-p))).Sum());
+            p => law.Select((chance, cases) => cases == 0 ? 0 : -chance * NearZero.Expm1(cases * NearZero.Log1p(-p))).Sum());
     }
 
     /// <summary>The chance that the chains from some first cases end, at all and by each generation up to <paramref name="generations"/>.</summary>
@@ -63,7 +62,7 @@ public sealed class Offspring
             problems.CheckRange(initial, 1, 1e15, new Place(nameof(initial)), "the number of first cases");
             problems.CheckRange(generations, 0, 100_000, new Place(nameof(generations)), "the number of generations");
         });
-        double All(double q, double p) => q < 0.5 ? Math.Pow(q, initial) : Math.Exp(initial * SpecialFunctions.Log1p(-p));
+        double All(double q, double p) => q < 0.5 ? Math.Pow(q, initial) : Math.Exp(initial * NearZero.Log1p(-p));
 
         double[] byGeneration = new double[generations + 1];
         for ((int generation, double q, double p) = (1, dies(0), survives(1)); generation <= generations; (generation, q, p) = (generation + 1, dies(q), survives(p)))
@@ -86,7 +85,7 @@ public sealed class Offspring
     private static Offspring FromLogarithm(double mean, Func<double, double> logarithm)
     {
         Check(problems => problems.CheckRange(mean, 0, 1e9, new Place(nameof(mean)), "the mean"));
-        return new Offspring(mean, q => Math.Exp(logarithm(1 - q)), p => -SpecialFunctions.Expm1(logarithm(p)));
+        return new Offspring(mean, q => Math.Exp(logarithm(1 - q)), p => -NearZero.Expm1(logarithm(p)));
     }
 
     private static void Check(Action<Problems> check)

@@ -1,5 +1,4 @@
 using Brote.Numerics;
-using MathNet.Numerics;
 
 namespace Brote.Analysis;
 
@@ -20,7 +19,7 @@ internal static class Outbreak
             return 0;
 
         double[] chances = Chances(invasion.Infections.Restrict(types), invasion.Transitions.Restrict(types), stop);
-        return -SpecialFunctions.Expm1(types.Select((type, k) => cases[type] > 0 ? cases[type] * SpecialFunctions.Log1p(-Math.Min(chances[k], 1)) : 0).Sum());
+        return -NearZero.Expm1(types.Select((type, k) => cases[type] > 0 ? cases[type] * NearZero.Log1p(-Math.Min(chances[k], 1)) : 0).Sum());
     }
 
     private static double[] Chances(ComposedMatrix infections, ComposedMatrix transitions, CancellationToken stop)

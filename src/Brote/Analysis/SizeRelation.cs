@@ -4,7 +4,6 @@ using Brote.Kernels;
 using Brote.Models;
 using Brote.Numerics;
 using Brote.Simulation;
-using MathNet.Numerics;
 
 namespace Brote.Analysis;
 
@@ -73,7 +72,7 @@ internal sealed class SizeRelation
         {
             double[] theta = Exposure(share, susceptible, withFirst: true);
             for (int i = 0; i < theta.Length; i++)
-                (image[i], slope[i]) = (-open[i] * SpecialFunctions.Expm1(-theta[i]), open[i] * Math.Exp(-theta[i]));
+                (image[i], slope[i]) = (-open[i] * NearZero.Expm1(-theta[i]), open[i] * Math.Exp(-theta[i]));
             return (change, product) => Spans.Multiply(product, slope, Exposure(change, susceptible, withFirst: false));
         }
 
