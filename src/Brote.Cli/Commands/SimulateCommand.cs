@@ -8,38 +8,61 @@ namespace Brote.Cli.Commands;
 
 internal sealed class SimulateCommand : ModelCommand
 {
-    private static readonly string[] Methods = ["ode", "ssa"];
+    private static readonly string[] Methods = ["ode", "euler", "ssa", "binomial", "dtmc", "sde"];
 
-    private readonly Option<string> method = Flags.Value("--method", "ode|ssa", "ode (the default) solves the differential equations; ssa is Gillespie's exact simulation.");
+    private readonly Option<string> method = Flags.Value("--method", "name",
+        "Without chance: ode (the default) or euler. With chance: ssa (exact), binomial (fast for many people), dtmc (one event a step) or sde.");
+    private readonly Option<string> dt = Flags.Value("--dt", "days", "The fixed step of euler, binomial, sde (0.1 by default) and dtmc.");
     private readonly Option<string> rtol = Flags.Value("--rtol", "number", "ode: the relative tolerance; 1e-8 by default.");
     private readonly Option<string> atol = Flags.Value("--atol", "number", "ode: the absolute tolerance; by default it follows the scale of the state.");
-    private readonly Option<string> runs = Flags.Value("--runs", "number", "ssa: how many runs to make; 1 by default.");
+    private readonly Option<string> runs = Flags.Value("--runs", "number", "How many stochastic runs to make; 1 by default.");
     private readonly Option<bool> total = Flags.Switch("--total", "Sums over patches and groups.");
     private readonly Option<bool> summary = Flags.Switch("--summary", "Gives the mean, standard deviation and quantiles over the runs.");
     private readonly Option<string> quantiles = Flags.Value("--quantiles", "0.1,0.9|none", "The levels for --summary; 0.025,0.25,0.5,0.75,0.975 by default.");
 
     public SimulateCommand()
         : base("simulate", "Runs a model, and writes each compartment and flow over time as CSV.", "brote simulate sir.yaml --method ssa --runs 1000 --summary") =>
-        AddFlags(method, runs, total, summary, quantiles, rtol, atol);
+        AddFlags(method, dt, runs, total, summary, quantiles, rtol, atol);
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
-        return (flags.Has(method) ? flags.Choice(flags.Text(method), "method", Methods) : "ode") == "ode" ? Deterministic(flags) : Stochastic(flags, new Gillespie());
+        string? name = flags.Has(method) ? flags.Choice(flags.Text(method), "method", Methods) : "ode";
+        if (name is "ode" or "ssa")
+            flags.Forbid($"is for the methods with a fixed step, and {name} has none; remove it", dt);
+        if (name is not ("ode" or null))
+            flags.Forbid("is for --method ode; remove it", rtol, atol);
+        if (name == "dtmc")
+            flags.Require("--method dtmc --dt 0.01", dt);
+
+        double step = flags.Number(dt) ?? 0.1;
+        return name switch
+        {
+            "ode" => Deterministic(flags, Tolerances(flags)),
+            "euler" => Deterministic(flags, new Euler(step)),
+            "binomial" => Stochastic(flags, new BinomialChain(step)),
+            "dtmc" => Stochastic(flags, new DiscreteChain(step)),
+            "sde" => Stochastic(flags, new Langevin(step)),
+            _ => Stochastic(flags, new Gillespie()),
+        };
     }
 
-    private Action<ModelRun> Deterministic(Flags flags)
+    private Ode Tolerances(Flags flags)
     {
-        flags.Forbid("needs a stochastic method; add --method ssa, or remove it", runs, summary, quantiles);
         var ode = new Ode { RelativeTolerance = flags.Number(rtol) ?? new Ode().RelativeTolerance, AbsoluteTolerance = flags.Number(atol) };
         ode.Check(new Place(rtol.Name), new Place(atol.Name), flags.Problems);
+        return ode;
+    }
+
+    private Action<ModelRun> Deterministic(Flags flags, DeterministicMethod certain)
+    {
+        flags.Forbid("needs a stochastic method; add --method ssa, or remove it", runs, summary, quantiles);
         bool sums = flags.Has(total);
         return run => run.Compute("simulate", writesAsItGoes: true, (options, stream) =>
-            new SimulationCsv(new Shape(run.Model, sums), stream).WriteRun(sink => ode.Run(run.Model, options with { Total = sums }, sink)));
+            new SimulationCsv(new Shape(run.Model, sums), stream).WriteRun(sink => certain.Run(run.Model, options with { Total = sums }, sink)));
     }
 
     private Action<ModelRun> Stochastic(Flags flags, StochasticMethod chance)
     {
-        flags.Forbid("is for --method ode; remove it", rtol, atol);
         (int count, bool sums, double[]? levels) = ((int)(flags.Whole(runs, 1, 1_000_000_000) ?? 1), flags.Has(total), Levels(flags));
         return run =>
         {

@@ -15,12 +15,18 @@ internal static class InterventionSection
         if (!section.Has("move"))
         {
             section.Forbid("goes with 'move'; a 'set' holds between 'from' and 'until'", "at", "share", "people");
+            if (section.Has("release"))
+                section.Require("when", "total(I) > 500");
             return section.Require("set", "{ beta: 0.5 * beta }")
                 ? new Period(entry.Key.Text, patches, groups, section.Formula("from"), section.Formula("until"), section.Definitions("set", "{ beta: 0.5 * beta }"))
+                {
+                    When = section.Formula("when"),
+                    Release = section.Formula("release"),
+                }
                 : null;
         }
 
-        section.Forbid("does not go with 'move', which happens once, 'at' a time", "from", "until", "set");
+        section.Forbid("does not go with 'move', which happens once, 'at' a time", "from", "until", "when", "release", "set");
         bool isShare = section.Has("share"), hasSize = isShare != section.Has("people");
         if (!hasSize)
             problems.Add(isShare ? Code.ConflictingKeys : Code.MissingKey, section.Place, $"{section.Name} takes exactly one of 'share' and 'people'");

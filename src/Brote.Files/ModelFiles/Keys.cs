@@ -10,7 +10,7 @@ internal static class Keys
     ];
 
     /// <summary>Keys that are reserved for what this version cannot do, and so get an error that says so.</summary>
-    public static readonly string[] Reserved = ["observations", "estimate", "space", "when", "release"];
+    public static readonly string[] Reserved = ["observations", "estimate", "space"];
 
     public static readonly string[] TableOptions = ["sheet", "encoding", "separator", "decimal", "where"];
 
@@ -30,5 +30,5 @@ internal static class Keys
 
     public static readonly string[] Migration = ["rates", "scale", "columns", "unknown", .. TableOptions];
 
-    public static readonly string[] Intervention = ["from", "until", "set", "at", "move", "share", "people", "patches", "groups"];
+    public static readonly string[] Intervention = ["from", "until", "when", "release", "set", "at", "move", "share", "people", "patches", "groups"];
 }

@@ -36,6 +36,8 @@ internal sealed class ModelDescription
         string where = string.Concat(((IReadOnlyList<SourceText>?[])[intervention.Patches, intervention.Groups]).Select(ids => ids is null ? "" : $" in {Wording.List(ids.Select(id => id.Text))}"));
         return $"{intervention.Name}: " + intervention switch
         {
+            Period { When: { } when } period => $"when {when}, {(period.Release is { } release ? $"until {release}" : "for good")}{where}, {Describe(period.Changes)}"
+                + ((period.From ?? period.Until) is null ? "" : $", between {period.From?.Source.Text ?? "the start"} and {period.Until?.Source.Text ?? "the end"}"),
             Period period => $"from {period.From?.Source.Text ?? "the start"} until {period.Until?.Source.Text ?? "the end"}{where}, {Describe(period.Changes)}",
             Transfer move => $"at {move.At}{where}, {move.Arrow} for {(move.IsShare ? $"a share of {move.Amount}" : $"{move.Amount} people")}",
             _ => "",

@@ -26,6 +26,7 @@ internal sealed class Course
     private readonly double[] ever, point, slope;
     private readonly bool keepsChanging, isStatic;
     private readonly TimeSeries? shortest;
+    private readonly HashSet<Trigger> switchedOn = [];
     private (double Time, double Value) highest = (0, -1);
     private double highestOfAll;
     private bool hasRested;
@@ -39,14 +40,18 @@ internal sealed class Course
 
         double span = Math.Max(Century, 4 * model.Times.End);
         var probe = new Timeline(model, span);
-        keepsChanging = probe.Edge(probe.Count - 1) > span / 2 || Walk.InOrder([.. probe.Rates, .. probe.Mobility]).Contains(model.Time);
+        keepsChanging = probe.Edge(probe.Count - 1) > span / 2 || Walk.InOrder([.. probe.Rates, .. probe.Mobility, .. probe.Triggers.Select(trigger => trigger.Next)]).Contains(model.Time);
         var dynamics = new Dynamics(model, model.Initial, shortest?.Times[^1] ?? (keepsChanging ? Math.Max(span, 2 * model.Moves.Select(move => move.Time).DefaultIfEmpty().Max()) : Forever));
         isStatic = model.Migration is null && frozen.Flows.Zip(model.Rates).All(flow => frozen.InvolvesInfected(flow.First) || flow.Second.IsZero);
 
         ode = new ModelOde(dynamics, new Ode { RelativeTolerance = Tolerance }, countsByCell: true);
         (ever, point, slope) = (new double[frozen.Cells], new double[ode.Dimension], new double[ode.Length]);
         Array.ForEach(hosts, compartment => Spans.AddScaled(ever, 1, model.Initial[compartment]));
-        var run = new OdeRun(ode) { OnMove = (move, amounts) => Spans.AddScaled(ever, hosts.Contains(move.Target) && !frozen.IsInfected(move.Source) ? 1 : 0, amounts) };
+        var run = new OdeRun(ode)
+        {
+            OnMove = (move, amounts) => Spans.AddScaled(ever, hosts.Contains(move.Target) && !frozen.IsInfected(move.Source) ? 1 : 0, amounts),
+            OnSwitch = (_, trigger, _) => switchedOn.SymmetricExceptWith([model.Triggers[trigger]]),
+        };
         solver = run.Solver;
         try
         {
@@ -168,7 +173,7 @@ internal sealed class Course
     /// <summary>Whether infection would grow again in the cells where it has been.</summary>
     private bool CanReturn()
     {
-        var now = new FrozenModel(model, model.Rates, model.Mobility, solver.Time);
+        var now = new FrozenModel(model, model.Rates, model.Mobility, solver.Time, switchedOn.Contains);
         double[] state = FrozenModel.Flatten(model.State.Select((_, k) => frozen.IsInfected(k) ? new double[frozen.Cells] : ode.Layout.Row(solver.State, k).ToArray()));
         int[] types = [.. Enumerable.Range(0, frozen.Infected.Length * frozen.Cells).Where(type => ever[type % frozen.Cells] > 0)];
         try

@@ -9,10 +9,12 @@ namespace Brote.Analysis;
 /// <remarks>A state runs over the compartments and then the cells. A vector of types runs over the infected compartments and then the cells.</remarks>
 internal sealed class FrozenModel
 {
-    public FrozenModel(Equations model, Term[] rates, Term[] mobility, double time = 0)
+    public FrozenModel(Equations model, Term[] rates, Term[] mobility, double time = 0, Func<Trigger, bool>? isOn = null)
     {
         (Model, Cells) = (model, model.Cells.Count);
         Dictionary<Term, Term> stopped = new() { [model.Time] = model.Graph.Constant(time) };
+        foreach (Trigger trigger in model.Triggers)
+            stopped[trigger.On] = model.Graph.Constant(isOn?.Invoke(trigger) == true ? 1 : 0);
         (Rates, Mobility) = (Walk.Substitute(rates, stopped), Walk.Substitute(mobility, stopped));
         Infected = [.. Enumerable.Range(0, model.State.Length).Where(IsInfected)];
     }

@@ -44,6 +44,7 @@ internal enum Code
     InvalidUsage = 501,
     MethodDoesNotApply = 502,
     UnwritableOutput = 503,
+    InvalidStep = 504,
 
     InvalidRate = 601,
     SolverFailed = 602,
@@ -62,4 +63,5 @@ internal enum Code
     PossibleTotal = 910,
     ValueColumnByPosition = 911,
     SeriesOutsideRun = 912,
+    SlowExactRuns = 913,
 }

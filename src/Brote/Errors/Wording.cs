@@ -35,6 +35,13 @@ internal static class Wording
         : double.IsInfinity(value) ? (value < 0 ? "minus infinity" : "infinite")
         : (value + 0.0).ToString("G10", CultureInfo.InvariantCulture).Replace('E', 'e');
 
+    /// <summary>A positive number cut to three digits, so that a limit as written is within the limit.</summary>
+    public static string RoundedDown(double value)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 2);
+        return Number(Math.Floor(value / unit * (1 + 1e-14)) * unit);
+    }
+
     public static string Count(double count, string noun, string? plural = null) =>
         count.ToString("#,0.##", CultureInfo.InvariantCulture) + " " + (count == 1 ? noun : plural ?? noun + "s");
 

@@ -15,7 +15,7 @@ internal sealed class Evaluator(int cells, Evaluator? constants = null)
         return this;
     }
 
-    /// <summary>An evaluator for other values of the variables, which shares the constants that this one computes.</summary>
+    /// <summary>An evaluator for other values of the variables, which shares the constants that this one computes. Each thread may have its own.</summary>
     public Evaluator Branch() => new(cells, constants ?? this);
 
     public double Number(Term term) => Values(term)[0];
@@ -33,13 +33,19 @@ internal sealed class Evaluator(int cells, Evaluator? constants = null)
         foreach (Term next in Walk.InOrder([term], part => known.ContainsKey(part) || IsShared(part)))
         {
             if (!known.ContainsKey(next))
-                known[next] = IsShared(next) ? constants!.Values(next) : Compute(next);
+                known[next] = IsShared(next) ? constants!.Shared(next) : Compute(next);
         }
 
         return known[term];
     }
 
     private static double At(double[] values, int cell) => values[values.Length == 1 ? 0 : cell];
+
+    private double[] Shared(Term term)
+    {
+        lock (known)
+            return Values(term);
+    }
 
     private bool IsShared(Term term) => constants is not null && term.Tier == Tier.Constant;
 

@@ -10,6 +10,9 @@ internal sealed record CellLayout(int Cells, int Width)
 {
     public int Stride { get; } = Simd.RoundUp(Cells, Width);
 
+    /// <summary>How many of these cells, side by side, are one cell of the model in different runs. Above 1, terms may hold no total.</summary>
+    public int Copies { get; init; } = 1;
+
     /// <summary>The widest vectors that this processor has and that the cells can fill.</summary>
     public static CellLayout For(int cells) => new(cells, cells <= 2 ? cells : Math.Min(Simd.Width, cells <= 4 ? 4 : 8));
 

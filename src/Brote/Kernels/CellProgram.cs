@@ -18,10 +18,11 @@ internal sealed class CellProgram(ProgramPlan plan)
         foreach (Term term in plan.Prepared)
         {
             double[] value = values.Values(term);
-            if (value.Length == 1)
-                Memory(plan.SlotOf(term)).Fill(value[0]);
-            else
-                value.CopyTo(Memory(plan.SlotOf(term)));
+            Span<double> memory = Memory(plan.SlotOf(term));
+            if (value.Length == memory.Length)
+                value.CopyTo(memory);
+            for (int k = 0, copies = memory.Length / value.Length; copies > 1 && k < value.Length; k++)
+                memory.Slice(k * copies, copies).Fill(value[k]);
         }
     }
 
@@ -30,6 +31,9 @@ internal sealed class CellProgram(ProgramPlan plan)
 
     /// <summary>The values of one of the plan's kept terms.</summary>
     public Span<double> Kept(int row) => work.AsSpan(row * plan.Layout.Stride, cells);
+
+    /// <summary>The same, with the padding that makes whole vectors of it.</summary>
+    public Span<double> KeptVectors(int row) => work.AsSpan(row * plan.Layout.Stride, plan.Layout.Stride);
 
     /// <summary>Runs a tier over all cells, or the first <paramref name="count"/>. The banks must hold every slot that the plan was given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,7 +70,7 @@ internal sealed class CellProgram(ProgramPlan plan)
         if (pass.Coupling is null)
             Memory(pass.To)[0] = Spans.Sum(x);
         else
-            pass.Coupling.Apply(x, Memory(pass.To));
+            pass.Coupling.Apply(x, Memory(pass.To), copies: plan.Layout.Copies);
     }
 
     private Span<double> Memory(Slot slot) => work.AsSpan(slot.Offset, slot.IsUniform ? 1 : cells);

@@ -101,7 +101,14 @@ internal abstract record Intervention(SourceText Name, IReadOnlyList<SourceText>
 
 /// <summary>Changes that hold on [from, until).</summary>
 internal sealed record Period(SourceText Name, IReadOnlyList<SourceText>? Patches, IReadOnlyList<SourceText>? Groups, Formula? From, Formula? Until, IReadOnlyList<Definition> Changes)
-    : Intervention(Name, Patches, Groups);
+    : Intervention(Name, Patches, Groups)
+{
+    /// <summary>If given, the changes hold only from each time that this comes true.</summary>
+    public Formula? When { get; init; }
+
+    /// <summary>Switches them off again.</summary>
+    public Formula? Release { get; init; }
+}
 
 /// <summary>People moved at once: a share of the source, or else a number of them.</summary>
 internal sealed record Transfer(SourceText Name, IReadOnlyList<SourceText>? Patches, IReadOnlyList<SourceText>? Groups, Formula At, Arrow Arrow, Formula Amount, bool IsShare)

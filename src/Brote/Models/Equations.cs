@@ -46,7 +46,7 @@ internal sealed class Equations
         if (scope.Population is not null && !problems.HasErrors)
             start.WarnIfMissing(Initial, Constants.PerCell(baseline[scope.Population].Substitute(Time, Graph.Zero)));
 
-        measures.ApplyPeriods(baseline);
+        Triggers = measures.ApplyPeriods(baseline);
         Dictionary<Term, Term> values = draft.Interventions.Count == 0 ? baseline : scope.Definitions.Resolve();
         (Rates, Mobility) = (Walk.Substitute(rates, values), Walk.Substitute(mobility, values));
         Moves = measures.Moves(baseline, values, Times.End);
@@ -98,6 +98,8 @@ internal sealed class Equations
 
     public IReadOnlyList<Move> Moves { get; private set; }
 
+    public IReadOnlyList<Trigger> Triggers { get; private set; }
+
     public IReadOnlyList<Guard> Guards { get; private set; }
 
     public OutputTimes Times { get; }
@@ -118,15 +120,15 @@ internal sealed class Equations
     /// <summary>The time series that the rates read.</summary>
     public IEnumerable<TimeSeries> SeriesInUse()
     {
-        List<Term> used = Draft.Series.Count == 0 ? [] : Walk.InOrder([.. Rates, .. Mobility]);
+        List<Term> used = Draft.Series.Count == 0 ? [] : Walk.InOrder([.. Rates, .. Mobility, .. Triggers.Select(trigger => trigger.Next)]);
         return Draft.Series.Where(series => used.Exists(term => term.Payload is Staircase steps && steps.Times == series.Times));
     }
 
-    /// <summary>The same compartments, cells and flows with other rates, and nothing that happens at set times.</summary>
+    /// <summary>The same compartments, cells and flows with other rates, and nothing that happens at set times or states.</summary>
     public Equations WithRates(Term[] newRates, Term[] newMobility)
     {
         var copy = (Equations)MemberwiseClone();
-        (copy.Rates, copy.Mobility, copy.Moves, copy.Guards) = (newRates, newMobility, [], []);
+        (copy.Rates, copy.Mobility, copy.Moves, copy.Triggers, copy.Guards) = (newRates, newMobility, [], [], []);
         return copy;
     }
 

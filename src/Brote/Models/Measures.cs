@@ -3,27 +3,11 @@ using Brote.Expressions;
 
 namespace Brote.Models;
 
-/// <summary>People moved at one time.</summary>
-/// <param name="Time">The day.</param>
-/// <param name="Source">The compartment that they leave, or −1.</param>
-/// <param name="Target">The compartment that they join, or −1.</param>
-/// <param name="Weights">Each cell's share of its source. With <paramref name="People"/>, 1 in the cells that take part or, if there is no source, their populations.</param>
-/// <param name="People">How many to move from all those cells together.</param>
-internal sealed record Move(double Time, int Source, int Target, double[] Weights, double? People)
-{
-    /// <summary>How many leave each cell, given how many are in the source.</summary>
-    public double[] Amounts(ReadOnlySpan<double> source)
-    {
-        double[] amounts = (double[])Weights.Clone();
-        for (int cell = 0; Source >= 0 && cell < amounts.Length; cell++)
-            amounts[cell] *= source[cell];
-
-        double there = amounts.Sum();
-        for (int cell = 0; People is { } people && (Source < 0 || people < there) && cell < amounts.Length; cell++)
-            amounts[cell] = people * (amounts[cell] / there);
-        return amounts;
-    }
-}
+/// <summary>An intervention that the state switches on and off.</summary>
+/// <param name="On">A variable that is 1 while it is on: in each cell, or in all at once if its conditions are the same in all.</param>
+/// <param name="Next">What that variable must become, given its value and the state.</param>
+/// <param name="Place">Its condition.</param>
+internal sealed record Trigger(Term On, Term Next, Place Place);
 
 /// <summary>The interventions: their periods as conditions on time, and their moves as numbers.</summary>
 internal sealed class Measures
@@ -31,27 +15,29 @@ internal sealed class Measures
     private readonly Equations model;
     private readonly Scope scope;
     private readonly Problems problems;
-    private readonly List<(Period Period, Term Where, Term? From, Term? Until, Dictionary<Term, Term> Changes)> periods = [];
+    private readonly List<(Period Period, Term Where, Term? From, Term? Until, Term? When, Term? Release, Dictionary<Term, Term> Changes)> periods = [];
     private readonly List<(Transfer Transfer, Term Where, Term At, Term Amount, int Source, int Target)> transfers = [];
 
     public Measures(Equations model, Scope scope, Problems problems)
     {
         (this.model, this.scope, this.problems) = (model, scope, problems);
         Term? Time(Formula? formula) => formula is null ? null : scope.Bind(formula, "an intervention's time");
+        Term? Condition(Formula? formula) => formula is null ? null : scope.Bind(formula);
         foreach (Intervention intervention in model.Draft.Interventions)
         {
             Term where = Mask(intervention.Patches, model.Cells.Patches, "patches") * Mask(intervention.Groups, model.Cells.Groups, "groups");
             if (intervention is Period period)
-                periods.Add((period, where, Time(period.From), Time(period.Until), scope.Bind(period.Changes)));
+                periods.Add((period, where, Time(period.From), Time(period.Until), Condition(period.When), Condition(period.Release), scope.Bind(period.Changes)));
             else if (intervention is Transfer move)
                 transfers.Add((move, where, Time(move.At)!, scope.Bind(move.Amount, "the size of a move"), model.Structure.Find(move.Arrow.Source), model.Structure.Find(move.Arrow.Target)));
         }
     }
 
-    /// <summary>Makes each period's changes, in order. Their times use the values that hold without any intervention.</summary>
-    public void ApplyPeriods(Dictionary<Term, Term> baseline)
+    /// <summary>Makes each period's changes, in order. Their times and conditions use the values that hold without any intervention.</summary>
+    public List<Trigger> ApplyPeriods(Dictionary<Term, Term> baseline)
     {
-        foreach ((Period period, Term where, Term? from, Term? until, Dictionary<Term, Term> changes) in periods)
+        List<Trigger> triggers = [];
+        foreach ((Period period, Term where, Term? from, Term? until, Term? when, Term? release, Dictionary<Term, Term> changes) in periods)
         {
             (Term? first, Term? last) = (Day(from, period.From, baseline), Day(until, period.Until, baseline));
             if (first is not null && last is not null && Array.FindIndex(model.Constants.PerCell(where * last.Below(first)), reversed => reversed != 0) is >= 0 and int cell)
@@ -61,8 +47,18 @@ internal sealed class Measures
             }
 
             Term active = (first?.AtMost(scope.Time) ?? scope.Graph.One) * (last is null ? scope.Graph.One : scope.Time.Below(last));
+            if (when is not null)
+            {
+                (Term starts, Term ends, Graph graph) = (Test(when, period.When!, baseline), release is null ? scope.Graph.Zero : Test(release, period.Release!, baseline), scope.Graph);
+                Term on = graph.Variable(period.Name.Text, Tier.Epoch, starts.IsUniform && ends.IsUniform && active.IsUniform);
+                triggers.Add(new Trigger(on, active * ends.Choose(graph.Zero, starts.Choose(graph.One, on)), period.When!.Place));
+                active = on;
+            }
+
             scope.Definitions.Change(changes, active * where);
         }
+
+        return triggers;
     }
 
     /// <summary>The moves in order of time, and at one time in the order given.</summary>
@@ -77,6 +73,12 @@ internal sealed class Measures
                 problems.Add(Code.MoveOutsideRun, move.At.Place, $"{Wording.Quote(move.Name.Text)} is on day {Wording.Number(time)}, outside the run from 0 to {Wording.Number(end)}, so it does not happen");
 
             Term size = amount.Substitute(values).Substitute(scope.Time, scope.Graph.Constant(time));
+            if (size.Tier > Tier.Constant)
+            {
+                problems.Add(Code.InvalidIntervention, move.Amount.Place, "the size of a move cannot use a value that an intervention with 'when' changes; give it a parameter of its own");
+                continue;
+            }
+
             double[] weights = model.Constants.PerCell(move.IsShare ? where.Choose(size, scope.Graph.Zero) : source < 0 ? Receivers(where, baseline) : where);
             double? people = move.IsShare ? null : model.Single(size, move.Amount, "the number of people to move");
             if (move.IsShare && source < 0)
@@ -90,6 +92,15 @@ internal sealed class Measures
         }
 
         return moves;
+    }
+
+    /// <summary>A bare number would be true from the start, and <c>when: 20</c> is likelier a day.</summary>
+    private Term Test(Term condition, Formula formula, Dictionary<Term, Term> baseline)
+    {
+        Term test = condition.Substitute(baseline);
+        if (!Walk.InOrder([test]).Exists(term => term.IsComparison) && !test.Is(0) && !(test.Is(1) && formula.Syntax is not NumberSyntax))
+            problems.Add(Code.InvalidIntervention, formula.Place, "this is not a condition; write a comparison such as total(I) > 500, or for a day use 'from' and 'until'");
+        return test;
     }
 
     /// <summary>Newcomers are shared by population, or equally where there is none.</summary>

@@ -109,6 +109,16 @@ public sealed class ModelBuilder
     public ModelBuilder Intervention(string name, IEnumerable<string> set, string? from = null, string? until = null, IEnumerable<string>? patches = null, IEnumerable<string>? groups = null) =>
         Add(new Period(SourceText.From(name, name), Ids(patches, name), Ids(groups, name), from is null ? null : Parse(from, name), until is null ? null : Parse(until, name), Changes(set, name)));
 
+    /// <summary>Adds an intervention that the state switches on and off, as often as that happens.</summary>
+    /// <param name="name">The intervention.</param>
+    /// <param name="set">The changes, each as <c>beta = 0.5 * beta</c>.</param>
+    /// <param name="when">The condition that switches it on, such as <c>total(I) > 500</c>.</param>
+    /// <param name="release">The condition that switches it off; null for never.</param>
+    /// <param name="patches">The ids of the patches; null for all.</param>
+    /// <param name="groups">The ids of the groups; null for all.</param>
+    public ModelBuilder Trigger(string name, IEnumerable<string> set, string when, string? release = null, IEnumerable<string>? patches = null, IEnumerable<string>? groups = null) =>
+        Add(new Period(SourceText.From(name, name), Ids(patches, name), Ids(groups, name), null, null, Changes(set, name)) { When = Parse(when, name), Release = release is null ? null : Parse(release, name) });
+
     /// <summary>Adds an intervention that moves people at once. Give either <paramref name="share"/> or <paramref name="people"/>.</summary>
     /// <param name="name">The intervention.</param>
     /// <param name="move">The two compartments, as <c>S -> R</c>.</param>

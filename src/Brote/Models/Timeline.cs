@@ -15,8 +15,8 @@ internal sealed class Timeline
 
     private readonly Equations model;
     private readonly Term epoch;
-    private readonly double[] edges;
     private readonly ILookup<double, Move> moves;
+    private double[] edges;
 
     public Timeline(Equations model, double end)
     {
@@ -25,7 +25,7 @@ internal sealed class Timeline
         foreach (Move move in model.Moves)
             jumps.Add(move.Time);
 
-        Term[] roots = [.. model.Rates, .. model.Mobility, .. model.Guards.Select(guard => guard.Value)];
+        Term[] roots = [.. model.Rates, .. model.Mobility, .. model.Guards.Select(guard => guard.Value), .. model.Triggers.Select(trigger => trigger.Next)];
         Dictionary<Term, Term> replacements = [];
         int budget = MostBounds;
         foreach (Term term in Walk.InOrder(roots, term => term.Tier < Tier.Time).Where(term => term.Tier == Tier.Time && (term.IsComparison || term.Op == Op.Lookup)))
@@ -49,6 +49,8 @@ internal sealed class Timeline
         Rates = smooth[..model.Rates.Length];
         Mobility = smooth[Rates.Length..(Rates.Length + model.Mobility.Length)];
         Guards = [.. model.Guards.Select((guard, k) => guard with { Value = smooth[Rates.Length + Mobility.Length + k] })];
+        Triggers = [.. model.Triggers.Select((trigger, k) => trigger with { Next = smooth[^(model.Triggers.Count - k)] })];
+        (EpochStart, EpochEnd) = (model.Graph.Variable("start", Tier.Epoch, isUniform: true), model.Graph.Variable("end", Tier.Epoch, isUniform: true));
         edges = Distinct(jumps, end);
         moves = model.Moves.ToLookup(move => move.Time);
     }
@@ -59,6 +61,13 @@ internal sealed class Timeline
 
     public Guard[] Guards { get; }
 
+    public Trigger[] Triggers { get; }
+
+    /// <summary>A variable for the time at which the epoch starts.</summary>
+    public Term EpochStart { get; }
+
+    public Term EpochEnd { get; }
+
     /// <summary>The number of epochs. It is 0 for a run that ends as it starts.</summary>
     public int Count => edges.Length - 1;
 
@@ -68,8 +77,17 @@ internal sealed class Timeline
     /// <summary>The moves made at an edge.</summary>
     public IEnumerable<Move> MovesAt(int index) => moves[edges[index]];
 
-    /// <summary>An evaluator for the terms that are constant within an epoch.</summary>
-    public Evaluator During(int index) => model.Constants.Branch().With(epoch, Middle(index));
+    /// <summary>Splits the epochs at these times too.</summary>
+    public void Cut(IEnumerable<double> times) => edges = Distinct([.. edges, .. times], edges[^1]);
+
+    /// <summary>An evaluator for the terms that are constant within an epoch, with every trigger off until it is given another value.</summary>
+    public Evaluator During(int index)
+    {
+        Evaluator values = model.Constants.Branch().With(epoch, Middle(index)).With(EpochStart, edges[index]).With(EpochEnd, edges[Math.Min(index + 1, Count)]);
+        foreach (Trigger trigger in Triggers)
+            values.With(trigger.On, 0);
+        return values;
+    }
 
     /// <summary>Checks the guards that can be checked without running the model.</summary>
     public void Check(Problems problems)
@@ -77,9 +95,11 @@ internal sealed class Timeline
         foreach (Guard guard in Guards.Where(guard => guard.Value.Tier <= Tier.Epoch))
         {
             int errors = problems.ErrorCount;
-            for (int index = 0; index < (guard.Value.Tier == Tier.Constant ? 1 : Count) && problems.ErrorCount == errors; index++)
+            for (int look = 0; look < (guard.Value.Tier == Tier.Constant ? 1 : Count * (Triggers.Length > 0 ? 2 : 1)) && problems.ErrorCount == errors; look++)
             {
-                double[] values = During(index).Values(guard.Value);
+                // The second time through, every trigger is on.
+                int index = look % Math.Max(Count, 1);
+                double[] values = Triggers.Aggregate(During(index), (given, trigger) => given.With(trigger.On, look == index ? 0 : 1)).Values(guard.Value);
                 for (int cell = 0; cell < values.Length; cell++)
                 {
                     if (!(values[cell] >= 0 && double.IsFinite(values[cell])))
@@ -117,6 +137,10 @@ internal sealed class Timeline
             jumps.AddRange(model.Constants.Values(term.Operands[1 - side]));
             return true;
         }
+
+        // Where a trigger moves the jump, it cannot be known beforehand.
+        if (term.Variables().Exists(variable => variable.Tier == Tier.Epoch))
+            return false;
 
         var function = new TimeFunction(term, model.Time);
         List<double> found = [];

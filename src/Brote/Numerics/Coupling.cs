@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Brote.Numerics;
 
@@ -24,16 +26,34 @@ internal sealed class Coupling(SparseMatrix matrix, int outer, int inner, bool t
             yield return (cell + (m.Columns(row)[k] - row) * inner, m.Values(row)[k]);
     }
 
-    /// <summary>y = A x. Pass <paramref name="once"/> outside a loop, to save laying the matrix out for speed.</summary>
-    public void Apply(ReadOnlySpan<double> x, Span<double> y, bool once = false)
+    /// <summary>The matrix over all cells, written out.</summary>
+    public SparseMatrix OverCells()
+    {
+        (int size, int k) = (matrix.Size * outer * inner, 0);
+        (int[] rows, int[] columns, double[] weights) = (new int[Entries], new int[Entries], new double[Entries]);
+        for (int cell = 0; cell < size; cell++)
+        {
+            foreach ((int other, double weight) in Row(cell))
+                (rows[k], columns[k], weights[k++]) = (cell, other, weight);
+        }
+
+        return SparseMatrix.FromEntries(size, rows, columns, weights);
+    }
+
+    /// <summary>y = A x.</summary>
+    /// <param name="x">The values.</param>
+    /// <param name="y">Takes the sums, which have the same bits however they are computed.</param>
+    /// <param name="once">Saves laying the matrix out for speed, outside a loop.</param>
+    /// <param name="copies">How many values each cell has side by side, one for each of several runs.</param>
+    public void Apply(ReadOnlySpan<double> x, Span<double> y, bool once = false, int copies = 1)
     {
         SparseMatrix m = Matrix;
-        for (int block = 0, length = m.Size * inner; block < outer; block++)
+        for (int block = 0, length = m.Size * inner * copies; block < outer; block++)
         {
             ReadOnlySpan<double> from = x.Slice(block * length, length);
             Span<double> to = y.Slice(block * length, length);
-            if (inner > 1)
-                ApplyToBundles(m, from, to);
+            if (inner * copies > 1)
+                ApplyToBundles(m, inner * copies, from, to);
             else if (once)
                 m.MultiplyOnce(from, to);
             else
@@ -42,28 +62,42 @@ internal sealed class Coupling(SparseMatrix matrix, int outer, int inner, bool t
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ApplyToBundles(SparseMatrix m, ReadOnlySpan<double> x, Span<double> y)
+    private static void ApplyToBundles(SparseMatrix m, int bundle, ReadOnlySpan<double> x, Span<double> y)
     {
+        ref double source = ref MemoryMarshal.GetReference(x);
         int width = Vector<double>.Count;
         for (int row = 0; row < m.Size; row++)
         {
             ReadOnlySpan<int> columns = m.Columns(row);
-            ReadOnlySpan<double> weights = m.Values(row);
+            ReadOnlySpan<double> weights = m.Values(row)[..columns.Length];
             int i = 0;
-            for (; i + width <= inner; i += width)
+            for (; i + 2 * width <= bundle; i += 2 * width)
             {
-                Vector<double> sums = default;
+                Vector<double> low = default, high = default;
                 for (int k = 0; k < columns.Length; k++)
-                    sums += weights[k] * new Vector<double>(x[(columns[k] * inner + i)..]);
-                sums.CopyTo(y[(row * inner + i)..]);
+                {
+                    ref double values = ref Unsafe.Add(ref source, columns[k] * bundle + i);
+                    (low, high) = (low + weights[k] * Vector.LoadUnsafe(ref values), high + weights[k] * Vector.LoadUnsafe(ref values, (nuint)width));
+                }
+
+                low.CopyTo(y[(row * bundle + i)..]);
+                high.CopyTo(y[(row * bundle + i + width)..]);
             }
 
-            for (; i < inner; i++)
+            for (; i + 2 <= bundle; i += 2)
+            {
+                Vector128<double> pair = default;
+                for (int k = 0; k < columns.Length; k++)
+                    pair += weights[k] * Vector128.LoadUnsafe(ref Unsafe.Add(ref source, columns[k] * bundle + i));
+                pair.CopyTo(y[(row * bundle + i)..]);
+            }
+
+            if (i < bundle)
             {
                 double sum = 0;
                 for (int k = 0; k < columns.Length; k++)
-                    sum += weights[k] * x[columns[k] * inner + i];
-                y[row * inner + i] = sum;
+                    sum += weights[k] * x[columns[k] * bundle + i];
+                y[row * bundle + i] = sum;
             }
         }
     }

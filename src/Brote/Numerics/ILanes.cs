@@ -27,6 +27,16 @@ internal interface ILanes<TSelf>
     /// <summary>Adds the lanes as 64-bit integers.</summary>
     static abstract TSelf AddBits(TSelf a, TSelf b);
 
+    /// <summary>Multiplies the lanes as 64-bit integers.</summary>
+    static abstract TSelf MultiplyBits(TSelf a, ulong factor);
+
+    static abstract TSelf Sqrt(TSelf a);
+
+    static abstract TSelf Floor(TSelf a);
+
+    /// <summary><paramref name="then"/> in the lanes where a is less than b, and <paramref name="otherwise"/> in the rest.</summary>
+    static abstract TSelf IfLess(TSelf a, TSelf b, TSelf then, TSelf otherwise);
+
     /// <summary>One bit for each lane in which <paramref name="a"/> is less than <paramref name="b"/>.</summary>
     static abstract ulong Less(TSelf a, TSelf b);
 

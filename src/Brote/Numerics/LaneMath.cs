@@ -37,16 +37,24 @@ internal static class LaneMath<T>
             Mend(x, ordinary, ref lanes, Math.Log);
     }
 
+    /// <summary>The exponential of numbers from −700 to 700.</summary>
     /// <remarks>With x = k ln 2 + r, e^x = 2^k e^r, and |r| ≤ 0.35 needs 14 terms of the series.</remarks>
-    [MethodImpl(AggressiveOptimization)]
-    public static void Exp(ref double lanes)
+    [MethodImpl(AggressiveInlining)]
+    public static T ExpOfModerate(T x)
     {
-        T x = T.Load(ref lanes, 0), rounder = T.Of(1.5 * TwoToThe52);
+        T rounder = T.Of(1.5 * TwoToThe52);
         T rounded = x * T.Of(1.4426950408889634) + rounder, k = rounded - rounder;
         T r = x - k * T.Of(Ln2High) - k * T.Of(Ln2Low), z = r * r;
         T even = T.Of(1.0 / 2) + z * (T.Of(1.0 / 24) + z * (T.Of(1.0 / 720) + z * (T.Of(1.0 / 40320) + z * (T.Of(1.0 / 3628800) + z * T.Of(1.0 / 479001600)))));
         T odd = T.Of(1.0 / 6) + z * (T.Of(1.0 / 120) + z * (T.Of(1.0 / 5040) + z * (T.Of(1.0 / 362880) + z * (T.Of(1.0 / 39916800) + z * T.Of(1.0 / 6227020800)))));
-        T.AddBits(T.Of(1) + (r + z * (even + r * odd)), rounded << 52).Store(ref lanes, 0);
+        return T.AddBits(T.Of(1) + (r + z * (even + r * odd)), rounded << 52);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public static void Exp(ref double lanes)
+    {
+        T x = T.Load(ref lanes, 0);
+        ExpOfModerate(x).Store(ref lanes, 0);
         ulong ordinary = T.Less(T.Of(-700), x) & T.Less(x, T.Of(700));
         if (ordinary != (1ul << T.Count) - 1)
             Mend(x, ordinary, ref lanes, Math.Exp);

@@ -20,6 +20,7 @@ internal sealed class Dynamics
             hoisted[model.Hosts] = model.Graph.Data(StartingHosts());
         (Rates, Mobility) = (Walk.Substitute(Timeline.Rates, hoisted), Walk.Substitute(Timeline.Mobility, hoisted));
         Guards = [.. Timeline.Guards.Where(guard => guard.Value.Tier > Tier.Epoch).Select(guard => guard with { Value = guard.Value.Substitute(hoisted) })];
+        Triggers = Array.ConvertAll(Timeline.Triggers, trigger => trigger with { Next = trigger.Next.Substitute(hoisted) });
         Drains = [.. Flows.Select((flow, k) => flow.Source >= 0 && !Vanishing.WithSource(Rates[k], model.State[flow.Source]))];
     }
 
@@ -37,6 +38,8 @@ internal sealed class Dynamics
 
     /// <summary>The guards that have to be watched during the run.</summary>
     public Guard[] Guards { get; }
+
+    public Trigger[] Triggers { get; }
 
     /// <summary>For each flow, whether its rate could go on as its source empties, so that the method has to stop it.</summary>
     public bool[] Drains { get; }

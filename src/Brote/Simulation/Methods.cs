@@ -1,6 +1,9 @@
 using Brote.Errors;
+using Brote.Models;
 using Brote.Simulation;
 using Brote.Simulation.Deterministic;
+using Brote.Simulation.Networks;
+using Brote.Simulation.Stepped;
 using Brote.Simulation.Stochastic;
 
 namespace Brote;
@@ -22,8 +25,32 @@ public abstract class StochasticMethod
     {
     }
 
+    /// <summary>The vector width, if not the processor's. Results do not depend on it.</summary>
+    internal int? Width { get; init; }
+
+    /// <summary>Overrides the choice of how to simulate event by event.</summary>
+    internal bool? InLanes { get; init; }
+
     /// <summary>Compiles the model for this many runs.</summary>
-    internal abstract IRunner Prepare(Model model, SimulationOptions options, int runs);
+    internal IRunner Prepare(Model model, SimulationOptions options, int runs)
+    {
+        Equations equations = model.Bind();
+        return Prepare(new Dynamics(equations, WholePeople.Start(equations, options.Warn), model.End), new Shape(model, options.Total), options, runs);
+    }
+
+    private protected abstract IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs);
+
+    private protected static int PerThread(int runs, SimulationOptions options) => (runs - 1) / options.Threads + 1;
+
+    /// <summary>A small model computes every rate at every event, for a vector of runs. A large one computes few, for one run.</summary>
+    private protected IRunner EventByEvent(Dynamics dynamics, Shape shape, StepGrid? grid, SimulationOptions options, int runs)
+    {
+        bool inLanes = InLanes ?? Workload.FitsInLanes(dynamics);
+        if (grid is null)
+            Workload.WarnIfLong(shape.Model, dynamics, inLanes, runs, options);
+        var events = new Events(dynamics, grid, switchesFirst: inLanes);
+        return inLanes ? new JumpProcess(events, shape, PerThread(runs, options), options.Threads, Width) : new NetworkProcess(events, shape);
+    }
 }
 
 /// <summary>The differential equations, by an adaptive method of order 8 that gives way to an implicit one where they are stiff.</summary>
@@ -55,8 +82,45 @@ public sealed class Ode : DeterministicMethod
     }
 }
 
-/// <summary>Gillespie's exact simulation, event by event, with one run in each vector lane.</summary>
+/// <summary>The discrete-time map x + dt × f(x).</summary>
+/// <param name="step">dt, in days. It must divide the output step, and be short enough to keep every compartment from going negative.</param>
+public sealed class Euler(double step = 0.1) : DeterministicMethod
+{
+    internal override void Run(Model model, SimulationOptions options, RowSink sink) => EulerRun.Run(model, new StepGrid(step, model.Times), options, sink);
+}
+
+/// <summary>Gillespie's exact simulation, event by event, in continuous time.</summary>
 public sealed class Gillespie : StochasticMethod
 {
-    internal override IRunner Prepare(Model model, SimulationOptions options, int runs) => new JumpProcess(model, options, runs);
+    private protected override IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs) => EventByEvent(dynamics, shape, null, options, runs);
+}
+
+/// <summary>The discrete-time Markov chain: at most one event in a step, each with the chance rate × dt.</summary>
+/// <param name="step">dt, in days. It must divide the output step, and be short enough for those chances to add up to at most 1.</param>
+public sealed class DiscreteChain(double step) : StochasticMethod
+{
+    private protected override IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs) =>
+        EventByEvent(dynamics, shape, new StepGrid(step, shape.Model.Times), options, runs);
+}
+
+/// <summary>The binomial chain: each step draws how many leave each compartment, at a cost that does not grow with the people.</summary>
+/// <param name="step">dt, in days. It must divide the output step. The bias is in proportion to it.</param>
+public sealed class BinomialChain(double step = 0.1) : StochasticMethod
+{
+    private protected override IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs) =>
+        new BinomialProcess(new RunTerms(dynamics, switchesFirst: true), shape, new StepGrid(step, shape.Model.Times), PerThread(runs, options), options.Threads, Width);
+}
+
+/// <summary>The chemical Langevin equation, kept non-negative and conservative.</summary>
+/// <param name="step">dt, in days, as for <see cref="Euler"/>.</param>
+public sealed class Langevin(double step = 0.1) : StochasticMethod
+{
+    private protected override IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs)
+    {
+        var grid = new StepGrid(step, shape.Model.Times);
+        return new DriftProcess(new RunTerms(dynamics, switchesFirst: true, stopsAtEmpty: false), shape, grid, isNoisy: true, PerThread(runs, options), options.Threads, Width)
+        {
+            FindShorterStep = () => EulerRun.StepThatWorks(shape.Model, grid, options),
+        };
+    }
 }

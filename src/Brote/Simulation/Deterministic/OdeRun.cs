@@ -9,7 +9,7 @@ namespace Brote.Simulation.Deterministic;
 /// <remarks>
 /// <list type="number">
 /// <item>At the edge of an epoch: make its moves, load its values, and restart the solver.</item>
-/// <item>Step, no further than the next edge, a pulse in time, or the moment when a source runs out.</item>
+/// <item>Step, no further than the next edge, a pulse in time, or the moment when a source runs out or a trigger switches.</item>
 /// <item>Check the rates along the step, and hand it to the caller.</item>
 /// <item>Advance. What is below zero by no more than the tolerance becomes zero; by more, the step was rejected.</item>
 /// </list>
@@ -25,6 +25,7 @@ internal sealed class OdeRun
     private readonly Depletion depletion;
     private readonly RateWatch rates;
     private readonly PulseWatch pulses;
+    private readonly Switches? switches;
     private int epoch = -1, steps;
     private double lastMark;
     private bool isPending, wasCut, isBelowZero;
@@ -34,6 +35,7 @@ internal sealed class OdeRun
         (this.ode, timeline) = (ode, ode.Dynamics.Timeline);
         Solver = new OdeSolver(ode, timeline.Edge(timeline.Count));
         (depletion, rates, pulses) = (new Depletion(ode, Solver), new RateWatch(ode), new PulseWatch(ode.Dynamics));
+        switches = ode.Dynamics.Triggers.Length > 0 ? new Switches(ode, Solver) { OnSwitch = (time, trigger, isOn) => OnSwitch?.Invoke(time, trigger, isOn) } : null;
         for (int k = 0; k < ode.Dynamics.Start.Length; k++)
             ode.Dynamics.Start[k].CopyTo(ode.Layout.Row(Solver.State, k));
     }
@@ -43,6 +45,9 @@ internal sealed class OdeRun
 
     /// <summary>Told of each move, with how many it takes from each cell.</summary>
     public Action<Move, double[]>? OnMove { get; init; }
+
+    /// <inheritdoc cref="Switches.OnSwitch"/>
+    public Action<double, int, bool>? OnSwitch { get; init; }
 
     /// <summary>Leaves the last step behind and finds the next. False at the end of the run.</summary>
     /// <exception cref="ComputationException">A rate is negative or not finite, or no step can be taken.</exception>
@@ -55,10 +60,14 @@ internal sealed class OdeRun
             if (epoch == timeline.Count)
                 return isPending = false;
 
-            Evaluator values = timeline.During(epoch);
-            ode.EnterEpoch(values);
-            pulses.EnterEpoch(values);
+            LoadValues();
             (changed, steps, lastMark) = (true, 0, Solver.Time);
+        }
+
+        if (switches?.Update() == true)
+        {
+            LoadValues();
+            changed = true;
         }
 
         ode.Tolerances.Follow(Solver.State);
@@ -83,6 +92,7 @@ internal sealed class OdeRun
 
             double end = Solver.EndTime;
             depletion.CutStep();
+            switches?.CutStep();
             wasCut = Solver.EndTime < end;
             rates.CheckStep(Solver);
             if (!FallsBelowZero())
@@ -125,16 +135,19 @@ internal sealed class OdeRun
         return isBelowZero || wasCut;
     }
 
+    private void LoadValues()
+    {
+        Evaluator values = switches?.Enter(timeline.During(epoch)) ?? timeline.During(epoch);
+        ode.EnterEpoch(values);
+        pulses.EnterEpoch(values);
+    }
+
     private void MakeMoves(int edge)
     {
         foreach (Move move in timeline.MovesAt(edge))
         {
-            double[] amounts = move.Amounts(move.Source < 0 ? [] : ode.Layout.Row(Solver.State, move.Source));
+            double[] amounts = move.Make(Solver.State, ode.Layout.Stride, 1);
             OnMove?.Invoke(move, amounts);
-            if (move.Source >= 0)
-                Spans.AddScaled(ode.Layout.Row(Solver.State, move.Source), -1, amounts);
-            if (move.Target >= 0)
-                Spans.AddScaled(ode.Layout.Row(Solver.State, move.Target), 1, amounts);
         }
     }
 }

@@ -9,6 +9,8 @@ internal delegate void RunSink(int worker, int run, ReadOnlySpan<double> values)
 /// <summary>A model compiled for a stochastic method.</summary>
 internal interface IRunner
 {
+    bool CountsWholePeople { get; }
+
     IWorker NewWorker();
 }
 
@@ -30,16 +32,11 @@ internal sealed class EnsembleJob
     private volatile bool hasFailed;
 
     public EnsembleJob(Model model, StochasticMethod method, int runs, ulong seed, SimulationOptions options)
-        : this(model, () => method.Prepare(model, options, runs), runs, seed, options)
-    {
-    }
-
-    public EnsembleJob(Model model, Func<IRunner> prepare, int runs, ulong seed, SimulationOptions options)
     {
         if (runs < 1)
             throw new InputException(Code.ValueOutOfRange, new Place(nameof(runs)), $"the number of runs is {runs}; it must be 1 or more");
 
-        (Shape, Runs, Seed, Options, runner) = (new Shape(model, options.Total), runs, seed, options, prepare());
+        (Shape, Runs, Seed, Options, runner) = (new Shape(model, options.Total), runs, seed, options, method.Prepare(model, options, runs));
         (workers, underWay) = (new IWorker?[Math.Min(options.Threads, runs)], new double[Math.Min(options.Threads, runs)]);
     }
 
@@ -50,6 +47,8 @@ internal sealed class EnsembleJob
     public ulong Seed { get; }
 
     public SimulationOptions Options { get; }
+
+    public bool CountsWholePeople => runner.CountsWholePeople;
 
     public int Workers => workers.Length;
 

@@ -25,7 +25,7 @@ internal sealed class JumpLanes : IWorker
     private readonly ArraySegment<double> inputs, stops;
     private readonly Lane[] lanes;
     private readonly double[] times;
-    private readonly int stride, cells, compartments, rowLength, cellsSummed, timeRow;
+    private readonly int stride, cells, compartments, rowLength, cellsSummed, firstCount, timeRow;
     private ArraySegment<double> before, after;
     private RunQueue queue = null!;
     private ulong active;
@@ -35,6 +35,7 @@ internal sealed class JumpLanes : IWorker
         (this.process, timeline, stride, timeRow) = (process, process.Dynamics.Timeline, process.Layout.Stride, process.Rows - 1);
         (cells, compartments, rowLength) = (process.Dynamics.Model.Cells.Count, process.Dynamics.Start.Length, process.Shape.RowLength);
         (program, random, times, cellsSummed) = (new CellProgram(process.Plan), new RandomStreams(stride), process.Shape.Model.Times.ToArray(), cells / process.Shape.Cells);
+        firstCount = process.Events.Terms.State.Length * cells;
         (before, after) = (Simd.Allocate(process.Rows * stride), Simd.Allocate(process.Rows * stride));
         (inputs, stops) = (Simd.Allocate((2 + process.EpochValues.Count) * stride), Simd.Allocate(stride));
         lanes = [.. Enumerable.Range(0, process.Layout.Cells).Select(index => new Lane(index, new double[process.Shape.RunLength]))];
@@ -101,7 +102,8 @@ internal sealed class JumpLanes : IWorker
             return;
         }
 
-        for (int row = 0; row < timeRow; row++)
+        // The triggers were switched before the event, so they stand.
+        for (int row = 0; row < timeRow; row = ++row == compartments * cells ? firstCount : row)
             At(after, row, lane) = At(before, row, lane);
         if (!Enter(lane, lane.Epoch + 1))
             Begin(lane);
@@ -128,9 +130,9 @@ internal sealed class JumpLanes : IWorker
     /// <summary>Takes the lane across an edge. False if that was the end, and its run has been handed over.</summary>
     private bool Enter(Lane lane, int epoch)
     {
-        (lane.Epoch, At(after, timeRow, lane)) = (epoch, timeline.Edge(epoch));
+        (lane.Epoch, At(after, timeRow, lane)) = (epoch, timeline.Edge(epoch) - process.Events.StepIn(epoch) / 2);
         foreach (Move move in timeline.MovesAt(epoch))
-            Make(move, lane);
+            move.Make(after.AsSpan(lane.Index), cells * stride, stride, random.Next(lane.Index));
 
         if (epoch == timeline.Count)
         {
@@ -143,19 +145,6 @@ internal sealed class JumpLanes : IWorker
             At(inputs, 2 + k, lane) = process.EpochValues[k][epoch];
         stops[lane.Index] = Math.Min(times[lane.Row], timeline.Edge(epoch + 1));
         return true;
-    }
-
-    private void Make(Move move, Lane lane)
-    {
-        double[] amounts = move.Amounts(move.Source < 0 ? [] : Compartment(after, move.Source, lane));
-        WholePeople.Round(amounts, random.Next(lane.Index));
-        for (int cell = 0; cell < cells; cell++)
-        {
-            if (move.Source >= 0)
-                At(after, move.Source * cells + cell, lane) -= amounts[cell];
-            if (move.Target >= 0)
-                At(after, move.Target * cells + cell, lane) += amounts[cell];
-        }
     }
 
     /// <summary>Writes the lane's next row from a block, and takes the counts in that row off both blocks.</summary>
@@ -172,7 +161,7 @@ internal sealed class JumpLanes : IWorker
             values[written] = sum;
         }
 
-        for (; written < values.Length; written++, at += stride)
+        for (at = firstCount * stride + lane.Index; written < values.Length; written++, at += stride)
         {
             double count = values[written] = block[at];
             earlier[at] -= count;
@@ -180,11 +169,7 @@ internal sealed class JumpLanes : IWorker
         }
     }
 
-    private ComputationException Diagnose(Lane lane) =>
-        process.Diagnose([.. Enumerable.Range(0, compartments).Select(k => Compartment(before, k, lane))], lane.Epoch, At(before, timeRow, lane), lane.Run + 1);
-
-    private double[] Compartment(ArraySegment<double> block, int compartment, Lane lane) =>
-        [.. Enumerable.Range(compartment * cells, cells).Select(row => At(block, row, lane))];
+    private BroteException Diagnose(Lane lane) => process.Events.Diagnose(lane.Epoch, At(before, timeRow, lane), (k, cell) => At(before, k * cells + cell, lane), lane.Run + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double At(ArraySegment<double> block, int row, Lane lane) => ref block.Array![block.Offset + row * stride + lane.Index];

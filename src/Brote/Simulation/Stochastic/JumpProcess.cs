@@ -1,4 +1,3 @@
-using Brote.Errors;
 using Brote.Expressions;
 using Brote.Kernels;
 using Brote.Models;
@@ -6,61 +5,58 @@ using Brote.Numerics;
 
 namespace Brote.Simulation.Stochastic;
 
-/// <summary>One whole event of Gillespie's direct method, compiled for a vector of runs, with no branch.</summary>
+/// <summary>One whole event of Gillespie's direct method, or of the discrete-time chain, compiled for a vector of runs, with no branch.</summary>
 /// <remarks>
-/// The kernel reads a block of rows (each compartment in each cell, each flow's count, and the time) and writes the block
-/// after the next event. Its other inputs are the logarithm of one uniform number, a second one, and the epoch's values.
+/// The kernel reads a block of rows (each compartment and trigger in each cell, each flow's count, and the time) and writes the
+/// block after the next event. Its other inputs are the logarithm of one uniform number, a second one, and the epoch's values.
 /// <list type="number">
-/// <item>Sum the rates, keeping the running sums.</item>
-/// <item>Advance time by −log / total; or make it NaN, if a rate is negative or not finite.</item>
-/// <item>Compare uniform × total with each running sum. The difference of two neighbouring answers is 1 for the event that happens.</item>
+/// <item>Switch the triggers, and sum the rates or, if they change in time, their bounds.</item>
+/// <item>Advance time by an exponential wait, or a geometric number of steps; or make it NaN, if a rate is invalid.</item>
+/// <item>Compare uniform × that sum with each running sum of the rates. The difference of two neighbouring answers is 1 for the event that happens, if any does.</item>
 /// </list>
 /// </remarks>
 internal sealed class JumpProcess : IRunner
 {
-    /// <summary>Every rate is computed at every event, so a larger model would be too slow to be of use.</summary>
-    private const int MostTerms = 60_000;
-
     // Four vectors at once hide each one's latency; a long kernel has enough to do with one.
     private const int VectorsAtOnce = 4, LongKernel = 400;
     private const int MostBufferedValues = 16_000_000;
 
-    private readonly Term[] watched;
+    private readonly Unrolling unrolling;
+    private readonly Term[] mostRates, mostDepartures;
+    private readonly Term step;
 
-    /// <param name="model">The model.</param>
-    /// <param name="options">What to record.</param>
-    /// <param name="runs">How many runs there will be, so as not to compute lanes that would stay empty.</param>
+    /// <param name="events">The model, with its triggers switched first.</param>
+    /// <param name="shape">What to record.</param>
+    /// <param name="runsPerThread">How many runs there will be, so as not to compute lanes that would stay empty.</param>
+    /// <param name="threads">How many threads will each hold their lanes' results.</param>
     /// <param name="width">The vector width, if not the processor's.</param>
-    public JumpProcess(Model model, SimulationOptions options, int runs, int? width = null)
+    public JumpProcess(Events events, Shape shape, int runsPerThread, int threads, int? width = null)
     {
-        Equations equations = model.Bind();
-        (Dynamics, Shape) = (new Dynamics(equations, WholePeople.Start(equations, options.Warn), model.End), new Shape(model, options.Total));
-        Term zero = equations.Graph.Zero;
-        watched =
-        [
-            .. Dynamics.Rates.Select((rate, k) => Dynamics.Drains[k] ? zero.Below(equations.State[Dynamics.Flows[k].Source]).Choose(rate, zero) : rate),
-            .. Dynamics.Guards.Select(guard => guard.Value),
-        ];
-        Term[] departures = [.. equations.State.Select((x, k) => Dynamics.Mobility[k] * x)], roots = [.. watched, .. departures];
-        long size = Unrolling.Size(roots, model.Cells.Count) + 6 * ((long)Dynamics.Flows.Length * model.Cells.Count + departures.Count(term => !term.IsZero) * (equations.Migration?.Entries ?? 0));
-        CheckApplies(roots, size);
+        (Events, Shape, RunTerms terms, Timeline timeline) = (events, shape, events.Terms, events.Dynamics.Timeline);
+        Term[] Most(Term[] rates) => !events.ChangesInTime ? rates
+            : Array.ConvertAll(Bounds.Of(rates, term => events.BoundsInEpoch(term) ?? (term.Op == Op.Variable ? new Bounds(term, term, true) : null)), bounds => bounds.High);
+        (mostRates, mostDepartures) = (Most(terms.Rates), Most(events.Departures));
+        step = events.Grid is null ? Dynamics.Model.Graph.Zero : (timeline.EpochEnd - timeline.EpochStart).Min(Dynamics.Model.Graph.Constant(events.Grid.Step));
+        unrolling = new Unrolling(terms, [.. terms.Watched, .. terms.Switched, .. events.Departures, .. mostRates, .. mostDepartures, step, .. events.ChangesInTime ? [timeline.EpochEnd] : Array.Empty<Term>()]);
 
-        var unrolling = new Unrolling(Dynamics, roots);
         Graph graph = unrolling.Graph;
         Term[] block = [.. unrolling.State, .. Enumerable.Range(0, Dynamics.Flows.Length * Shape.Cells + 1).Select(_ => graph.Variable("count or time", Tier.State))];
         Term log = graph.Variable("log", Tier.State), uniform = graph.Variable("uniform", Tier.State);
-        (Rows, EpochValues) = (block.Length, unrolling.EpochValues);
+        Rows = block.Length;
 
-        int perThread = (runs - 1) / options.Threads + 1, room = Math.Max(1, MostBufferedValues / Shape.RunLength / options.Threads);
-        int lanes = Math.Min(Math.Min(perThread, room), (width ?? Simd.Width) * (size < LongKernel ? VectorsAtOnce : 1));
+        int lanes = Math.Min(Math.Min(runsPerThread, Math.Max(1, MostBufferedValues / Shape.RunLength / threads)), (width ?? Simd.Width) * (Size(Dynamics) < LongKernel ? VectorsAtOnce : 1));
         Layout = new CellLayout(lanes, width ?? Math.Max(2, CellLayout.For(lanes).Width));
         Dictionary<Term, Slot> inputs = new(Layout.Inputs(Bank.State, block).Concat(Layout.Inputs(Bank.Direction, [log, uniform, .. unrolling.EpochVariables])));
-        Plan = new ProgramPlan(Layout, inputs, Layout.Outputs(AfterEvent(unrolling, [.. Events(unrolling, departures)], block, log, uniform)), []);
+        Plan = new ProgramPlan(Layout, inputs, Layout.Outputs(AfterEvent(block, log, uniform)), []);
     }
 
-    public Dynamics Dynamics { get; }
+    public Events Events { get; }
+
+    public Dynamics Dynamics => Events.Dynamics;
 
     public Shape Shape { get; }
+
+    public bool CountsWholePeople => true;
 
     /// <summary>The lanes of one thread.</summary>
     public CellLayout Layout { get; }
@@ -71,108 +67,90 @@ internal sealed class JumpProcess : IRunner
     public int Rows { get; }
 
     /// <summary>For each input after the two random numbers, its value in each epoch.</summary>
-    public IReadOnlyList<double[]> EpochValues { get; }
+    public IReadOnlyList<double[]> EpochValues => unrolling.EpochValues;
+
+    /// <summary>About how many operations an event takes, since every rate is computed at each.</summary>
+    public static long Size(Dynamics dynamics)
+    {
+        Equations model = dynamics.Model;
+        long links = dynamics.Mobility.Count(scale => !scale.IsZero) * (model.Migration?.Entries ?? 0);
+        return Unrolling.Size([.. dynamics.Rates, .. dynamics.Mobility], model.Cells.Count) + 6 * ((long)dynamics.Flows.Length * model.Cells.Count + links);
+    }
 
     public IWorker NewWorker() => new JumpLanes(this);
 
-    /// <summary>Finds out which rate made a lane's time NaN.</summary>
-    /// <param name="state">By compartment and cell.</param>
-    /// <param name="epoch">The lane's epoch.</param>
-    /// <param name="time">Its time.</param>
-    /// <param name="run">Its run, from 1.</param>
-    public ComputationException Diagnose(double[][] state, int epoch, double time, int run)
+    private List<Event> List()
     {
-        Evaluator values = Dynamics.Timeline.During(epoch);
-        for (int k = 0; k < state.Length; k++)
-            values.With(Dynamics.Model.State[k], state[k]);
-
-        for (int index = 0; index < watched.Length; index++)
+        (int cells, int firstCount, List<Event> events) = (Dynamics.Model.Cells.Count, unrolling.State.Count, []);
+        int Row(int compartment, int cell) => compartment < 0 ? -1 : compartment * cells + cell;
+        foreach ((int k, Flow flow) in Dynamics.Flows.Index())
         {
-            if (Array.FindIndex(values.Values(watched[index]), value => !(value >= 0 && double.IsFinite(value))) is >= 0 and int cell)
-                return Dynamics.Invalid(index, values.At(watched[index], cell), cell, time, k => state[k][cell], run);
-        }
-
-        return new ComputationException(Code.InvalidRate, Dynamics.Model.Draft.Origin, $"the rates add up to more than a number can hold at time {Wording.Number(time)} of run {run}; look for growth without bound");
-    }
-
-    /// <summary>Whether a term is never negative, given that the variables of the state are not.</summary>
-    private static bool[] AreNeverNegative(IReadOnlyList<Term> terms, Unrolling unrolling) => Walk.Fold<bool>(terms, (term, operands) => term.Op switch
-    {
-        Op.Constant => term.Value >= 0,
-        Op.Variable => unrolling.EpochVariables.IndexOf(term) is var k && (k < 0 || unrolling.EpochValues[k].Min() >= 0),
-        Op.Add or Op.Multiply or Op.Divide or Op.Min => operands[0] && operands[1],
-        Op.Max => operands[0] || operands[1],
-        Op.If => operands[1] && operands[2],
-        Op.Power => operands[0],
-        _ => term.IsComparison || term.Op is Op.Exp or Op.Sqrt or Op.Abs,
-    });
-
-    private void CheckApplies(Term[] roots, long size)
-    {
-        Equations model = Dynamics.Model;
-        if (Array.FindIndex(roots, root => root.Variables().Contains(model.Time)) is >= 0 and int timed)
-        {
-            (Place place, string what) = timed < Dynamics.Flows.Length ? (Dynamics.Flows[timed].Place, $"the rate of {Wording.Quote(Dynamics.Flows[timed].Name)}") : (model.Draft.Origin, "mobility");
-            throw new InputException(Code.MethodDoesNotApply, place, $"{what} changes smoothly with t, and ssa takes only rates that change in steps; use --method ode, or interventions or a step series");
-        }
-
-        if (size > MostTerms)
-        {
-            throw new InputException(Code.MethodDoesNotApply, model.Draft.Origin, $"{Wording.Count(model.Cells.Count, "cell")} and their links take about {size:#,0} operations at each event, "
-                + $"over ssa's limit of {MostTerms:#,0}; use --method ode, or fewer patches");
-        }
-    }
-
-    private IEnumerable<Event> Events(Unrolling unrolling, Term[] departures)
-    {
-        int cells = Dynamics.Model.Cells.Count, firstCount = unrolling.State.Count;
-        for (int k = 0; k < Dynamics.Flows.Length; k++)
-        {
-            Flow flow = Dynamics.Flows[k];
             for (int cell = 0; cell < cells; cell++)
-                yield return new Event(unrolling.In(watched[k], cell), Row(flow.Source, cell), Row(flow.Target, cell), firstCount + (Shape.IsTotal ? k : k * cells + cell));
+                events.Add(new Event(unrolling.In(Events.Terms.Rates[k], cell), unrolling.In(mostRates[k], cell), Row(flow.Source, cell), Row(flow.Target, cell), firstCount + (Shape.IsTotal ? k : k * cells + cell)));
         }
 
-        for (int k = 0; k < departures.Length; k++)
+        foreach ((int k, Term departure) in Events.Departures.Index().Where(pair => !pair.Item.IsZero))
         {
-            for (int cell = 0; cell < cells && !departures[k].IsZero; cell++)
+            for (int cell = 0; cell < cells; cell++)
             {
                 foreach ((int to, double rate) in Dynamics.Model.Migration!.Row(cell))
-                    yield return new Event(rate * unrolling.In(departures[k], cell), Row(k, cell), Row(k, to), -1);
+                    events.Add(new Event(rate * unrolling.In(departure, cell), rate * unrolling.In(mostDepartures[k], cell), Row(k, cell), Row(k, to), -1));
             }
         }
 
-        int Row(int compartment, int cell) => compartment < 0 ? -1 : compartment * cells + cell;
+        return events.FindAll(happening => !happening.Rate.IsZero);
     }
 
-    private Term[] AfterEvent(Unrolling unrolling, List<Event> events, Term[] block, Term log, Term uniform)
+    private Term[] AfterEvent(Term[] block, Term log, Term uniform)
     {
-        Graph graph = unrolling.Graph;
-        events.RemoveAll(happening => happening.Rate.IsZero);
-        Term total = graph.Zero;
+        (Graph graph, List<Event> events, int cells) = (unrolling.Graph, List(), Dynamics.Model.Cells.Count);
+        Term total = graph.Zero, length = unrolling.In(step, 0);
         Term[] sums = [.. events.Select(happening => total += happening.Rate)], next = [.. block];
-        Term point = uniform * total, earlier = graph.Zero;
+
+        // The absolute value keeps a total of −0 from sending time backwards.
+        Term most = graph.Apply(Op.Abs, Events.ChangesInTime ? graph.Sum(events.Select(happening => happening.Most.Max(graph.Zero))) : total);
+        Term chance = (most * length).Min(graph.One), time = length.IsZero ? block[^1] - log / most : block[^1] + length * Steps(log, chance);
+        Term point = uniform * (length.IsZero ? most : chance / length), earlier = graph.Zero;
         for (int k = 0; k < events.Count; k++)
         {
-            Term reached = k == events.Count - 1 ? graph.One : point.Below(sums[k]), happens = reached - earlier;
-            (earlier, (_, int from, int to, int count)) = (reached, events[k]);
+            Term reached = k == events.Count - 1 && !Events.ChangesInTime && length.IsZero ? graph.One : point.Below(sums[k]), happens = reached - earlier;
+            (earlier, (_, _, int from, int to, int count)) = (reached, events[k]);
             if (from >= 0)
                 next[from] -= happens;
             foreach (int row in ((int[])[to, count]).Where(row => row >= 0))
                 next[row] += happens;
         }
 
-        List<Term> signed = [.. events.Select(happening => happening.Rate)];
-        foreach (Term guard in watched[Dynamics.Flows.Length..])
-            signed.AddRange(Enumerable.Range(0, Dynamics.Model.Cells.Count).Select(cell => unrolling.In(guard, cell)));
-        bool[] safe = AreNeverNegative(signed, unrolling);
-        Term valid = signed.Where((_, k) => !safe[k]).Aggregate(total.Below(graph.Constant(double.PositiveInfinity)), (all, rate) => graph.Zero.AtMost(rate).Choose(all, graph.Zero));
+        for (int k = 0; k < Events.Terms.Switched.Length * cells; k++)
+            next[Dynamics.Start.Length * cells + k] = unrolling.In(Events.Terms.Switched[k / cells], k % cells);
 
-        // The absolute value keeps a total of −0 from sending time backwards.
-        next[^1] = valid.Choose(block[^1] - log / graph.Apply(Op.Abs, total), graph.Constant(double.NaN));
-        return next;
+        Term valid = NoneNegative([.. events.Select(happening => happening.Rate), .. Events.Terms.Watched[Dynamics.Flows.Length..].SelectMany(guard => Enumerable.Range(0, cells).Select(cell => unrolling.In(guard, cell)))],
+            length.IsZero ? total.Below(graph.Constant(double.PositiveInfinity)) : (total * length).AtMost(graph.Constant(1 + 1e-12)));
+        if (!Events.ChangesInTime)
+            return [.. next[..^1], valid.Choose(time, graph.Constant(double.NaN))];
+
+        // Past the epoch's end the event is undone, and the rates there mean nothing.
+        Term end = unrolling.In(Dynamics.Timeline.EpochEnd, 0);
+        valid = NoneNegative([.. events.Select(happening => happening.Most)], most.Below(graph.Constant(double.PositiveInfinity))) * time.Below(end).Choose(valid, graph.One);
+        return Walk.Substitute([.. next[..^1], valid.Choose(time, graph.Constant(double.NaN))], new Dictionary<Term, Term> { [unrolling.Time] = time.Min(end) - 0.5 * length });
     }
 
-    /// <summary>Something that can happen: its rate, the rows that lose and gain a person, and the row that counts it. −1 is none.</summary>
-    private sealed record Event(Term Rate, int From, int To, int Count);
+    /// <summary>The steps up to and with the first in which something with this chance happens: 1 + ⌊ln u / ln(1 − chance)⌋.</summary>
+    private static Term Steps(Term log, Term chance)
+    {
+        Graph graph = log.Graph;
+        Term rest = 1 - chance, decay = rest.Below(graph.One).Choose(graph.Apply(Op.Log, rest) * (chance / (rest - graph.One)), chance), rounder = graph.Constant(1L << 52);
+        return (graph.Constant(0.5) - log / graph.Apply(Op.Abs, decay) + rounder - rounder).Max(graph.One);
+    }
+
+    /// <summary><paramref name="otherwise"/>, or 0 if one of these is negative. Those that cannot be are not tested.</summary>
+    private Term NoneNegative(Term[] values, Term otherwise)
+    {
+        Dictionary<Term, bool> inputs = unrolling.EpochVariables.Zip(EpochValues.Select(each => each.Min() >= 0)).ToDictionary();
+        Bounds[] signs = Bounds.Of(values, term => term.Op == Op.Variable ? new Bounds(term, term, inputs.GetValueOrDefault(term, true)) : null);
+        return values.Where((_, k) => !signs[k].IsNonNegative).Aggregate(otherwise, (all, value) => all.Graph.Zero.AtMost(value).Choose(all, all.Graph.Zero));
+    }
+
+    /// <summary>Something that can happen: its rate and that rate's bound, the rows that lose and gain a person, and the row that counts it. −1 is none.</summary>
+    private sealed record Event(Term Rate, Term Most, int From, int To, int Count);
 }

@@ -3,9 +3,18 @@ using System.Runtime.CompilerServices;
 
 namespace Brote.Simulation.Stochastic;
 
+/// <summary>One worker's share of the sums behind a summary.</summary>
+internal interface IMoments
+{
+    void Add(ReadOnlySpan<double> values);
+
+    /// <summary>The means and standard deviations, from the sums of all workers, which are of this one's kind.</summary>
+    (double[] Means, double[] Deviations) Combine(IReadOnlyList<IMoments> workers, int runs);
+}
+
 /// <summary>Exact sums and sums of squares of counts, so that a summary has the same bits in whatever order the runs come.</summary>
 /// <remarks>Doubles add whole numbers exactly below 2^53, and in vectors. The sums move to 128-bit integers before they could pass that.</remarks>
-internal sealed class Moments(int points)
+internal sealed class Moments(int points) : IMoments
 {
     private const double Exact = 1L << 53;
 
@@ -38,9 +47,9 @@ internal sealed class Moments(int points)
             (sums[i], squares[i]) = (sums[i] + counts[i], squares[i] + counts[i] * counts[i]);
     }
 
-    /// <summary>The means and, for more than one run, the standard deviations, from every worker's sums.</summary>
-    public static (double[] Means, double[]? Deviations) Combine(IReadOnlyList<Moments> parts, int runs)
+    public (double[] Means, double[] Deviations) Combine(IReadOnlyList<IMoments> workers, int runs)
     {
+        Moments[] parts = [.. workers.Cast<Moments>()];
         foreach (Moments part in parts)
             part.Widen();
 
@@ -57,7 +66,7 @@ internal sealed class Moments(int points)
             deviations[i] = Math.Sqrt(((double)(square - whole * (sum + rest) - rest) + (double)(rest * (runs - rest)) / runs) / (runs - 1));
         }
 
-        return (means, runs > 1 ? deviations : null);
+        return (means, deviations);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -41,7 +41,7 @@ internal static class Summarizer
 
         double[] kept = GC.AllocateUninitializedArray<double>(atOnce * runs);
         double[][] quantiles = [.. levels.Select(_ => new double[points])];
-        Moments[] moments = [.. Enumerable.Range(0, job.Workers).Select(_ => new Moments(points))];
+        IMoments[] moments = [.. Enumerable.Range(0, job.Workers).Select(_ => job.CountsWholePeople ? (IMoments)new Moments(points) : new RealMoments(points))];
         for (int pass = 0; pass < job.Passes; pass++)
         {
             int first = pass * atOnce, count = Math.Min(atOnce, points - first);
@@ -55,8 +55,8 @@ internal static class Summarizer
                 job.OnEachThread(worker => FindQuantiles(job, worker, kept, first, count, levels, quantiles));
         }
 
-        (double[] means, double[]? deviations) = Moments.Combine(moments, runs);
-        return new Summary(job.Shape, means, deviations, levels, quantiles);
+        (double[] means, double[] deviations) = moments[0].Combine(moments, runs);
+        return new Summary(job.Shape, means, runs > 1 ? deviations : null, levels, quantiles);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,7 +78,10 @@ internal static class Summarizer
             {
                 job.ThrowIfStopped();
                 Span<double> sorted = columns.AsSpan(k * runs, runs);
-                SortCounts(sorted, tally);
+                if (job.CountsWholePeople)
+                    SortCounts(sorted, tally);
+                else
+                    sorted.Sort();
                 for (int level = 0; level < levels.Length; level++)
                     quantiles[level][firstPoint + first + k] = TypeSeven(sorted, levels[level]);
             }
@@ -111,6 +114,8 @@ internal static class Summarizer
         // In decimals, so that the 0.025 quantile of 41 values is the second, and not a hair away from it.
         decimal rank = (decimal)level * (sorted.Length - 1);
         int below = (int)rank;
-        return rank == below ? sorted[below] : (double)((decimal)(long)sorted[below] + (rank - below) * (long)(sorted[below + 1] - sorted[below]));
+        return rank == below ? sorted[below]
+            : !double.IsInteger(sorted[below]) || !double.IsInteger(sorted[below + 1]) ? sorted[below] + (double)(rank - below) * (sorted[below + 1] - sorted[below])
+            : (double)((decimal)(long)sorted[below] + (rank - below) * (long)(sorted[below + 1] - sorted[below]));
     }
 }

@@ -11,12 +11,13 @@ internal sealed class Unrolling
     private readonly int cells;
     private readonly Dictionary<Term, Term[]> unrolled = [];
 
-    /// <param name="dynamics">The model.</param>
-    /// <param name="roots">The terms that will be asked for. None may depend smoothly on time.</param>
-    public Unrolling(Dynamics dynamics, IReadOnlyList<Term> roots)
+    /// <param name="model">The model.</param>
+    /// <param name="roots">The terms that will be asked for.</param>
+    public Unrolling(RunTerms model, IReadOnlyList<Term> roots)
     {
-        (this.dynamics, cells) = (dynamics, dynamics.Model.Cells.Count);
-        foreach (Term compartment in dynamics.Model.State)
+        (dynamics, cells) = (model.Dynamics, model.Dynamics.Model.Cells.Count);
+        unrolled[dynamics.Model.Time] = [Time = Graph.Variable("t", Tier.State)];
+        foreach (Term compartment in model.State)
             State.AddRange(unrolled[compartment] = [.. Enumerable.Range(0, cells).Select(_ => Graph.Variable("state", Tier.State))]);
 
         List<Term> terms = Walk.InOrder(roots, IsFixed);
@@ -27,7 +28,10 @@ internal sealed class Unrolling
 
     public Graph Graph { get; } = new();
 
-    /// <summary>A variable for each compartment in each cell.</summary>
+    /// <summary>Stands for t, until the time of the event is put in its place.</summary>
+    public Term Time { get; }
+
+    /// <summary>A variable for each compartment and trigger in each cell.</summary>
     public List<Term> State { get; } = [];
 
     /// <summary>A variable for each value that differs between epochs, since each lane is in an epoch of its own.</summary>

@@ -37,18 +37,6 @@ internal static class WholePeople
         return whole;
     }
 
-    /// <summary>Rounds the amounts of a move up or down by chance, so that each is right on average and their sum is within 1.</summary>
-    /// <remarks>This is systematic sampling: one uniform number decides for all cells.</remarks>
-    public static void Round(Span<double> amounts, double uniform)
-    {
-        foreach (ref double amount in amounts)
-        {
-            double whole = Math.Floor(amount + 1e-9), rest = amount - whole;
-            uniform += rest > 1e-9 ? rest : 0;
-            (amount, uniform) = (whole + Math.Floor(uniform), uniform - Math.Floor(uniform));
-        }
-    }
-
     private static void Round(double[][] real, double[][] whole, int[] compartments, int cell)
     {
         double left = 0;

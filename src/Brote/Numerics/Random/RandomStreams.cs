@@ -8,20 +8,14 @@ namespace Brote.Numerics;
 /// <summary>One xoshiro256++ generator (Blackman and Vigna) for each lane, advanced a vector at a time.</summary>
 internal sealed class RandomStreams(int lanes)
 {
-    private const ulong OneBits = 0x3FF0000000000000;
-
-    // Maps [1, 2) onto the midpoints of 2^52 equal cells of (0, 1), so that a draw is never 0 or 1.
-    private const double JustBelowOne = 1 - 1.0 / (1L << 53);
-
     private readonly ArraySegment<double> words = Simd.Allocate(4 * lanes);
 
     /// <summary>Gives a lane the stream that belongs to this seed and number, whatever it drew before.</summary>
     public void Start(int lane, ulong seed, long stream)
     {
-        const ulong Golden = 0x9E3779B97F4A7C15;
         Span<ulong> state = MemoryMarshal.Cast<double, ulong>(words.AsSpan());
         for (int word = 0; word < 4; word++)
-            state[word * lanes + lane] = Mix(Mix(seed + (ulong)(word + 1) * Golden) + (ulong)stream * Golden);
+            state[word * lanes + lane] = CounterRandom.Branch(seed + (ulong)word * CounterRandom.Golden, stream);
     }
 
     /// <summary>The next uniform number in (0, 1) of one lane.</summary>
@@ -36,7 +30,7 @@ internal sealed class RandomStreams(int lanes)
         a ^= d;
         c ^= shifted;
         d = BitOperations.RotateLeft(d, 45);
-        return BitConverter.UInt64BitsToDouble(result >>> 12 | OneBits) - JustBelowOne;
+        return CounterRandom.ToUniform(result);
     }
 
     /// <summary>Draws, for each of the first <paramref name="count"/> lanes, two uniform numbers, and takes the logarithm of the first.</summary>
@@ -81,14 +75,6 @@ internal sealed class RandomStreams(int lanes)
         a ^= d;
         c ^= shifted;
         d = d << 45 | d >>> 19;
-        return (result >>> 12 | T.OfBits(OneBits)) - T.Of(JustBelowOne);
-    }
-
-    /// <summary>The SplitMix64 finaliser: a bijection that spreads each bit over the word.</summary>
-    private static ulong Mix(ulong z)
-    {
-        z = (z ^ z >>> 30) * 0xBF58476D1CE4E5B9;
-        z = (z ^ z >>> 27) * 0x94D049BB133111EB;
-        return z ^ z >>> 31;
+        return CounterRandom.ToUniform(result);
     }
 }

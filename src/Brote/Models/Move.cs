@@ -1,0 +1,49 @@
+namespace Brote.Models;
+
+/// <summary>People moved at one time.</summary>
+/// <param name="Time">The day.</param>
+/// <param name="Source">The compartment that they leave, or −1.</param>
+/// <param name="Target">The compartment that they join, or −1.</param>
+/// <param name="Weights">Each cell's share of its source. With <paramref name="People"/>, 1 in the cells that take part or, if there is no source, their populations.</param>
+/// <param name="People">How many to move from all those cells together.</param>
+internal sealed record Move(double Time, int Source, int Target, double[] Weights, double? People)
+{
+    /// <summary>Makes the move, and returns how many it took from each cell.</summary>
+    /// <param name="state">Holds compartment k of cell c at k × <paramref name="rowStride"/> + c × <paramref name="cellStride"/>.</param>
+    /// <param name="rowStride">From one compartment to the next.</param>
+    /// <param name="cellStride">From one cell to the next.</param>
+    /// <param name="uniform">A random number, if only whole people can move.</param>
+    public double[] Make(Span<double> state, int rowStride, int cellStride, double? uniform = null)
+    {
+        double[] amounts = (double[])Weights.Clone();
+        for (int cell = 0; Source >= 0 && cell < amounts.Length; cell++)
+            amounts[cell] *= state[Source * rowStride + cell * cellStride];
+
+        double there = amounts.Sum();
+        for (int cell = 0; People is { } people && (Source < 0 || people < there) && cell < amounts.Length; cell++)
+            amounts[cell] = people * (amounts[cell] / there);
+        if (uniform is not null)
+            Round(amounts, uniform.Value);
+
+        for (int cell = 0; cell < amounts.Length; cell++)
+        {
+            if (Source >= 0)
+                state[Source * rowStride + cell * cellStride] -= amounts[cell];
+            if (Target >= 0)
+                state[Target * rowStride + cell * cellStride] += amounts[cell];
+        }
+
+        return amounts;
+    }
+
+    /// <summary>Rounds up or down by systematic sampling, so that each amount is right on average and their sum is within 1.</summary>
+    private static void Round(Span<double> amounts, double uniform)
+    {
+        foreach (ref double amount in amounts)
+        {
+            double whole = Math.Floor(amount + 1e-9), rest = amount - whole;
+            uniform += rest > 1e-9 ? rest : 0;
+            (amount, uniform) = (whole + Math.Floor(uniform), uniform - Math.Floor(uniform));
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using Brote.Expressions;
+using Brote.Kernels;
+using Brote.Models;
+using Brote.Numerics;
+using Brote.Numerics.Ode;
+
+namespace Brote.Simulation.Deterministic;
+
+/// <summary>Keeps the triggers of a deterministic run, and ends a step at the moment when one must switch.</summary>
+internal sealed class Switches
+{
+    private const int Samples = 8;
+
+    private readonly ModelOde ode;
+    private readonly OdeSolver solver;
+    private readonly Trigger[] triggers;
+    private readonly CellProgram program;
+    private readonly double[][] on, margins;
+    private readonly double[] point;
+    private readonly int tests;
+
+    public Switches(ModelOde ode, OdeSolver solver)
+    {
+        (this.ode, this.solver, triggers, point) = (ode, solver, ode.Dynamics.Triggers, new double[ode.Dimension]);
+        on = Array.ConvertAll(triggers, trigger => new double[trigger.On.IsUniform ? 1 : ode.Layout.Cells]);
+        Term[] next = Array.ConvertAll(triggers, trigger => trigger.Next);
+        Term[] sides = [.. Walk.InOrder(next).Where(term => term.IsComparison && term.Tier > Tier.Epoch).Select(test => test.Operands[0] - test.Operands[1])];
+        (tests, margins) = (sides.Length, [.. Enumerable.Range(0, 3).Select(_ => new double[sides.Length * ode.Layout.Cells])]);
+        program = new CellProgram(new ProgramPlan(ode.Layout, ode.Layout.Inputs(Bank.State, ode.Dynamics.Model.State), [], [.. next, .. sides]));
+    }
+
+    /// <summary>Told the time and the trigger's number whenever it goes on somewhere after being off everywhere, or back.</summary>
+    public Action<double, int, bool>? OnSwitch { get; init; }
+
+    /// <summary>Gives an epoch's evaluator the triggers as they stand, and loads it.</summary>
+    public Evaluator Enter(Evaluator values)
+    {
+        for (int k = 0; k < triggers.Length; k++)
+            values.With(triggers[k].On, [.. on[k]]);
+        program.Prepare(values);
+        return values;
+    }
+
+    /// <summary>Switches what the present state calls for. True if it did.</summary>
+    public bool Update()
+    {
+        if (Holds(solver.Time, solver.State))
+            return false;
+        for (int k = 0; k < triggers.Length; k++)
+        {
+            bool wasOn = on[k].Contains(1);
+            program.Kept(k)[..on[k].Length].CopyTo(on[k]);
+            if (on[k].Contains(1) != wasOn)
+                OnSwitch?.Invoke(solver.Time, k, !wasOn);
+        }
+
+        return true;
+    }
+
+    /// <summary>Cuts the pending step at the first time at which a trigger must switch, if there is one.</summary>
+    public void CutStep()
+    {
+        double spacing = (solver.EndTime - solver.Time) / Samples;
+        for (int sample = 0; sample <= Samples; sample++)
+        {
+            double time = sample == Samples ? solver.EndTime : solver.Time + sample * spacing;
+            double? failing = HoldsAt(time) ? null : time;
+            (margins[0], margins[1], margins[2]) = (margins[1], margins[2], margins[0]);
+            for (int test = 0; test < tests; test++)
+                program.Kept(triggers.Length + test).CopyTo(margins[2].AsSpan(test * ode.Layout.Cells));
+
+            failing = (sample < 2 ? [] : Grazes()).Order().Select(offset => (double?)(time + (offset - 1) * spacing)).FirstOrDefault(near => !HoldsAt(near!.Value)) ?? failing;
+            if (failing is { } after)
+            {
+                solver.CutAt(Roots.FirstFailing(HoldsAt, Math.Max(solver.Time, time - 2 * spacing), after));
+                return;
+            }
+        }
+    }
+
+    /// <summary>Where, from −1 to 1, the parabola through a comparison's last three samples comes close to 0 or past it, as at a peak that just reaches a threshold.</summary>
+    private List<double> Grazes()
+    {
+        List<double> offsets = [];
+        for (int i = 0; i < margins[0].Length; i++)
+        {
+            double middle = margins[1][i], slope = (margins[2][i] - margins[0][i]) / 2, curve = margins[2][i] - 2 * middle + margins[0][i];
+            if (Math.Abs(slope) < Math.Abs(curve) && Math.Abs(middle) < Math.Abs(curve))
+                offsets.Add(-slope / curve);
+        }
+
+        return offsets;
+    }
+
+    private bool HoldsAt(double time)
+    {
+        solver.Interpolate(time, 0, point);
+        return Holds(time, point);
+    }
+
+    private bool Holds(double time, ReadOnlySpan<double> state)
+    {
+        program.Variable(ode.Dynamics.Model.Time).Fill(time);
+        program.Run(Tier.Time);
+        program.Run(Tier.State, state);
+        for (int k = 0; k < triggers.Length; k++)
+        {
+            if (!program.Kept(k)[..on[k].Length].SequenceEqual(on[k]))
+                return false;
+        }
+
+        return true;
+    }
+}
