@@ -11,5 +11,8 @@ public class EnsembleBenchmarks
     public int Threads { get; set; }
 
     [Benchmark]
+    public Summary Binomial() => sir.Summarize(new BinomialChain(), 4000, seed: 1, [], new SimulationOptions { Threads = Threads });
+
+    [Benchmark]
     public Summary Exact() => sir.Summarize(new Gillespie(), 4000, seed: 1, [], new SimulationOptions { Threads = Threads });
 }

@@ -29,5 +29,8 @@ public class NetworkBenchmarks
     public void RightHandSide() => ode.Derivative(0, state, derivative);
 
     [Benchmark]
+    public Ensemble ExactStart() => model.WithEnd(50).Simulate(new Gillespie(), 1, seed: 1, new SimulationOptions { Total = true });
+
+    [Benchmark]
     public Trajectory Year() => model.Simulate(new Ode(), new SimulationOptions { Total = true });
 }

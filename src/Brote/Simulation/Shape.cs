@@ -20,7 +20,7 @@ internal sealed class Shape(Model model, bool total)
 
     public string[] Variables { get; } = [.. model.Compartments, .. model.Flows];
 
-    public int Cells => IsTotal ? 1 : Model.Cells.Count;
+    public int Cells { get; } = total ? 1 : model.Cells.Count;
 
     public int RowLength => Variables.Length * Cells;
 

@@ -42,6 +42,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("--method sas", "did you mean 'ssa'")]
     [InlineData("--method ssa --runs 0", "whole number")]
     [InlineData("--runs 5", "stochastic")]
+    [InlineData("--method dtmc", "--dt is missing")]
+    [InlineData("--dt 0.1", "fixed step")]
     [InlineData("--rtol 5", "1e-13")]
     [InlineData("--set gama=1", "did you mean 'gamma'")]
     [InlineData("--set beta", "name=expression")]

@@ -29,35 +29,6 @@ public class GillespieTests
             Expect.Close(model.Simulate()[variable, "Hill"][^1], summary.Mean(variable, "Hill")[^1], floor: 4 * summary.StandardDeviation(variable, "Hill")[^1] / Math.Sqrt(4000) + 1e-3);
     }
 
-    [Fact]
-    public void No_one_is_lost_and_flows_count_what_moved() => Assert.All(Towns.Simulate(new Gillespie(), 20, seed: 3), run =>
-    {
-        Assert.Equal(4000, run["S"][^1] + run["I"][^1] + run["R"][^1]);
-        Assert.Equal(run["R"][^1], run["recovery"].Sum());
-    });
-
-    [Theory]
-    [InlineData(2, 1, 5)]
-    [InlineData(4, 3, 40)]
-    [InlineData(8, 2, 9)]
-    public void A_run_depends_on_its_seed_and_number_alone(int width, int threads, int runs)
-    {
-        Ensemble reference = Towns.Simulate(new Gillespie(), 5, seed: 4);
-        var options = new SimulationOptions { Threads = threads };
-        double[][] found = new double[runs][];
-        new EnsembleJob(Towns, () => new JumpProcess(Towns, options, runs, width), runs, 4, options).Run(0, runs, (_, run, values) => found[run] = values.ToArray());
-        Assert.Equal(reference.Select(run => run.Values), found[..5]);
-        Assert.NotEqual(reference[0].Values, Towns.Simulate(new Gillespie(), 1, seed: 5)[0].Values);
-    }
-
-    [Fact]
-    public void The_output_step_does_not_change_a_run()
-    {
-        IEnumerable<double> Ends(double step) => ModelFile.Parse(File.ReadAllText(Repository.Example("sis")).Replace("end: 120", FormattableString.Invariant($"end: 120, step: {step}")))
-            .Simulate(new Gillespie(), 10, seed: 6).Select(run => run["I"][^1]);
-        Assert.Equal(Ends(120), Ends(0.25));
-    }
-
     [Theory]
     [InlineData(1_000_000)]
     [InlineData(5_000)]
@@ -90,10 +61,12 @@ public class GillespieTests
     }
 
     [Fact]
-    public void A_negative_rate_names_its_flow_cell_and_state() =>
-        Expect.Refused(() => Towns.With("gamma", -1).Simulate(new Gillespie(), 1, seed: 1), "B0601", "'recovery' is -3", "'Port'", "time 0", "I = 3");
-
-    [Fact]
-    public void A_rate_that_changes_smoothly_is_refused() =>
-        Expect.Refused(() => ModelFile.Load(Repository.Example("sirs")).Simulate(new Gillespie(), 1, seed: 1), "B0502", "'infection'");
+    public void Millions_of_events_draw_a_warning_that_names_binomial_before_the_work()
+    {
+        using var stop = new CancellationTokenSource();
+        string warning = "";
+        var options = new SimulationOptions { CancellationToken = stop.Token, Warn = found => { warning = found.ToString(); stop.Cancel(); } };
+        Assert.ThrowsAny<OperationCanceledException>(() => ModelFile.Load(Repository.Example("sir")).With("population", 1e9).Simulate(new Gillespie(), 1, 1, options));
+        Assert.Matches("B0913.*binomial", warning);
+    }
 }

@@ -48,7 +48,7 @@ internal sealed class Samplers<T> : Samplers
                 Pack(small, smalls, ref n, ref p, ref key);
                 ChanceOfNone(smalls);
                 Invert(smalls, Label(label, 0));
-                Unpack(small, smalls, ref n, ref p, ref k, all: true);
+                Unpack(small, smalls, ref n, ref p, ref k);
             }
 
             for (int attempt = 0; larges > 0; attempt += 2)
@@ -57,7 +57,7 @@ internal sealed class Samplers<T> : Samplers
                 Propose(larges, Label(label, attempt), Label(label, attempt + 1));
                 AddLogarithms(larges);
                 AddStirlingTails(larges);
-                larges = Unpack(large, larges, ref n, ref p, ref k, all: false);
+                larges = Unpack(large, larges, ref n, ref p, ref k);
             }
         }
     }
@@ -181,9 +181,9 @@ internal sealed class Samplers<T> : Samplers
         }
     }
 
-    /// <summary>Writes the packed draws back, and keeps in the list the lanes whose draw was rejected.</summary>
+    /// <summary>Writes the packed draws back, and keeps in the list the lanes whose bound is negative, as it is after a rejection.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private int Unpack(ushort[] list, int count, ref double trials, ref double chances, ref double draws, bool all)
+    private int Unpack(ushort[] list, int count, ref double trials, ref double chances, ref double draws)
     {
         ref double from = ref Packed;
         int left = 0;
@@ -192,7 +192,7 @@ internal sealed class Samplers<T> : Samplers
             double k = Unsafe.Add(ref from, Draw);
             Unsafe.Add(ref draws, lane) = Unsafe.Add(ref chances, lane) > 0.5 ? Unsafe.Add(ref trials, lane) - k : k;
             list[left] = lane;
-            left += !all & Unsafe.Add(ref from, Bound) < 0 ? 1 : 0;
+            left += (int)(BitConverter.DoubleToUInt64Bits(Unsafe.Add(ref from, Bound)) >> 63);
             from = ref Unsafe.Add(ref from, 1);
         }
 
