@@ -67,7 +67,8 @@ internal sealed class AnalysisText
     private void Thresholds()
     {
         string generation = analysis.Model.Draft.Vectors.Count > 0 ? "from host to vector or back" : "of cases";
-        Answer(Questions.R0, "R0", analysis.R0, r0 => (Number(r0), $"at first, each generation {generation} is {Number(r0)} times the last, so the infection {(r0 > 1 + NextGeneration.Rounding ? "can" : "cannot")} take off"));
+        Answer(Questions.R0, "R0", analysis.R0, r0 => (Number(r0), $"at first, each generation {generation} is {Number(r0)} times the last, so the infection {(r0 > 1 + NextGeneration.Rounding ? "can" : "cannot")} take off"
+            + (analysis.R0AtStart is null ? "" : " in the settled population")));
         if (analysis.R0Formula is not null || analysis.Asked != Questions.All)
             Answer(Questions.R0Formula, "Formula", analysis.R0Formula, null);
         Answer(Questions.GrowthRate, "Growth rate", analysis.GrowthRate, rate => ($"{Number(rate)} a day",

@@ -11,11 +11,12 @@ namespace Brote.Analysis;
 /// <summary>Integrates a model, interventions and all, to the real end of its epidemic, for the final size and the peak.</summary>
 /// <remarks>
 /// An epidemic has ended when, after the last change of the rates, hardly anyone is infected, that number is falling in
-/// every cell, and nothing is left that could bring it back. Where births, waning or migration could, the run goes on until they rest.
+/// every cell, and nothing is left that could bring it back. Where births or waning could, the run goes on until they
+/// rest; where seasons or migration could, until the infected have fallen by forty orders of magnitude.
 /// </remarks>
 internal sealed class Course
 {
-    private const double Tolerance = 1e-10, Forever = 1e10, Century = 36_500, Gone = 1e-12;
+    private const double Tolerance = 1e-10, Forever = 1e10, Century = 36_500, Gone = 1e-12, LongGone = 1e-40;
 
     private readonly Equations model;
     private readonly FrozenModel frozen;
@@ -59,7 +60,7 @@ internal sealed class Course
         }
         catch (ComputationException failure)
         {
-            throw new NoAnswerException(failure.Diagnostics[0].Message);
+            Unfinished = failure.Diagnostics[0].Message;
         }
     }
 
@@ -77,10 +78,10 @@ internal sealed class Course
     /// <exception cref="NoAnswerException">They never pass a highest number.</exception>
     public Peak Peak()
     {
-        bool hasFallen = Sum(solver.State, hosts) < highest.Value * (1 - 1e-7) || highest.Time == 0;
+        bool hasFallen = Sum(solver.State, hosts) < highest.Value * (1 - 1e-7) || (highest.Time == 0 && solver.Time > 0);
         return Unfinished is null || (hasFallen && (hasRested || shortest is not null || highest.Time <= solver.Time / 2))
             ? new Peak(highest.Time, highest.Value)
-            : throw new NoAnswerException(hasRested ? "the infected rise towards their lasting level without passing it" : $"the infected are still reaching new heights by day {Day}");
+            : throw new NoAnswerException(hasRested ? "the infected rise towards their lasting level without passing it" : $"the infected have not passed a peak by day {Day}; {Unfinished}");
     }
 
     private string Day => Wording.Number(Math.Round(solver.Time));
@@ -101,12 +102,13 @@ internal sealed class Course
         {
             stop.ThrowIfCancellationRequested();
             if (Spans.Sum(solver.State) > boundless)
-                throw new NoAnswerException("the population grows without bound");
+                return "the population grows without bound";
             if (solver.Time >= lastChange && shortest is null)
             {
                 bool isGone = IsGone(), isStill = stillness.IsStill(solver.Time, solver.State);
-                if (isGone && (keepsChanging ? Sum(solver.State, frozen.Infected) <= 1e-40 * highestOfAll : isStatic || isStill))
-                    return isStatic || keepsChanging || !CanReturn() ? null : "the infection persists: it all but vanishes, and can grow again once the susceptibles are back";
+                bool isLongGone = isGone && Sum(solver.State, frozen.Infected) <= LongGone * highestOfAll;
+                if (keepsChanging ? isLongGone : isGone && (isStatic || isStill || (isLongGone && !mayPersist)))
+                    return isStatic || keepsChanging || !mayPersist || !CanReturn() ? null : "the infection persists: it all but vanishes, and can grow again once the susceptibles are back";
                 if (hasRested = isStill && !keepsChanging && IsSteady())
                     return "the infection persists";
             }

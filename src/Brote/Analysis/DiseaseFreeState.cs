@@ -1,5 +1,7 @@
 using Brote.Errors;
 using Brote.Expressions;
+using Brote.Models;
+using Brote.Numerics;
 using Brote.Simulation;
 using Brote.Simulation.Deterministic;
 
@@ -9,7 +11,7 @@ namespace Brote.Analysis;
 internal sealed class DiseaseFreeState
 {
     private const double Horizon = 1e9;
-    private const int MostSteps = 20_000;
+    private const int MostSteps = 20_000, SmallNetwork = 1500;
 
     /// <exception cref="NoAnswerException">There is none.</exception>
     public DiseaseFreeState(FrozenModel frozen, CancellationToken stop)
@@ -46,9 +48,32 @@ internal sealed class DiseaseFreeState
     {
         // Where equations that are not linear end can depend on the way, so they are followed most of it.
         var steady = new SteadyState(frozen, rates, stop);
-        return (steady.Jacobian.IsConstant ? start : Follow(frozen, rates, start, steady.Conservation.IsCounter, stop)) is { } near && steady.Settle(near) is { } settled
+        if (start.Length <= SmallNetwork && Mix(frozen, rates, start, stop) is { } mixed)
+            return mixed;
+        return (steady.Jacobian.IsConstant ? start : Follow(frozen, rates, start, steady.Conservation.IsCounter, stop)) is { } near && (steady.Settle(near) ?? Mix(frozen, rates, start, stop)) is { } settled
             ? settled
             : throw new NoAnswerException("without infection the population does not settle, but grows without bound or cycles, so there is no disease-free state");
+    }
+
+    /// <summary>Where each person moves at rates of their own, they are a Markov chain, whose limit can be found however slowly it mixes.</summary>
+    private static double[]? Mix(FrozenModel frozen, Term[] rates, double[] start, CancellationToken stop)
+    {
+        (Equations model, int cells, List<(int, int, double)> moves) = (frozen.Model, frozen.Cells, []);
+        foreach ((Flow flow, Term rate) in frozen.Flows.Zip(rates).Where(pair => !pair.Second.IsZero))
+        {
+            if (flow.Source < 0 || flow.Target < 0 || Degree.Of(rate, model.State[flow.Source], []) != new Degree(1, 0))
+                return null;
+            moves.AddRange(model.Constants.PerCell(rate.Substitute(model.State[flow.Source], model.Graph.One)).Select((each, cell) => (flow.Source * cells + cell, flow.Target * cells + cell, each)));
+        }
+
+        foreach ((int k, Term scale) in frozen.Mobility.Index().Where(each => !each.Item.IsZero && !frozen.IsInfected(each.Index)))
+        {
+            if (scale.Tier > Tier.Constant)
+                return null;
+            moves.AddRange(Enumerable.Range(0, cells).SelectMany(cell => model.Migration!.Row(cell).Select(link => (k * cells + cell, k * cells + link.Cell, link.Weight * model.Constants.At(scale, cell)))));
+        }
+
+        return new StateElimination(start.Length, moves, stop).Limit(start) is var limit && Array.TrueForAll(limit, double.IsFinite) ? limit : null;
     }
 
     private static double[]? Follow(FrozenModel frozen, Term[] rates, double[] start, bool[] isCounter, CancellationToken stop)

@@ -23,11 +23,12 @@ internal sealed class Inquiry
     // A Lazy throws its failure again, so each question that needs a missing part gets the same reason.
     private readonly Lazy<DiseaseFreeState> diseaseFree;
     private readonly Lazy<Invasion> invasion;
-    private readonly Lazy<NextGeneration> generation;
+    private readonly Lazy<NextGeneration> generation, unsettled;
     private readonly Lazy<double> growth;
     private readonly Lazy<Equilibria> equilibria;
     private readonly Lazy<Equations> whole;
     private readonly Lazy<Course> course;
+    private double? outbreakAtStart;
 
     public Inquiry(Model model, Questions asked, IProgress<double>? progress, CancellationToken stop)
     {
@@ -35,6 +36,9 @@ internal sealed class Inquiry
         diseaseFree = new(() => new DiseaseFreeState(frozen, stop));
         invasion = new(() => new Invasion(frozen, diseaseFree.Value.State));
         generation = new(() => new NextGeneration(invasion.Value, stop));
+        unsettled = new(() => diseaseFree.Value.State.Zip(diseaseFree.Value.Start).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-3 * Math.Max(pair.First, pair.Second))
+            ? new NextGeneration(new Invasion(frozen, diseaseFree.Value.Start), stop)
+            : throw new NoAnswerException("the start is settled"));
         growth = new(() => new Spectrum(invasion.Value.Growth, stop).Abscissa);
         equilibria = new(() => new Equilibria(frozen, stop));
         whole = new(() => model.Draft.Interventions.Count == 0 ? frozen.Model : model.Bind());
@@ -47,11 +51,13 @@ internal sealed class Inquiry
     public ModelAnalysis Answer() => new(model, asked, notes.Frozen())
     {
         R0 = Ask<double?>(Questions.R0, () => R0()),
+        R0AtStart = asked.HasFlag(Questions.R0) ? R0AtStart() : null,
         R0Formula = Ask(Questions.R0Formula, () => R0Formula.Derive(generation.Value, remark => notes["r0_formula"] = remark)),
         GrowthRate = Ask<double?>(Questions.GrowthRate, () => growth.Value),
         DoublingTime = Ask<double?>(Questions.DoublingTime, () => growth.Value > 0 ? Math.Log(2) / growth.Value : throw new NoAnswerException("cases do not grow")),
         HerdImmunityThreshold = Ask<double?>(Questions.HerdImmunityThreshold, () => generation.Value.HerdImmunityThreshold()),
         OutbreakProbability = Ask<double?>(Questions.OutbreakProbability, () => OutbreakProbability()),
+        OutbreakProbabilityAtStart = outbreakAtStart,
         Elasticities = Ask(Questions.Elasticities, Elasticities),
         NextGeneration = Ask(Questions.NextGeneration, Matrix),
         DiseaseFree = Ask(Questions.Equilibria, () => Describe(diseaseFree.Value.State, "disease_free"), "equilibria.disease_free"),
@@ -98,13 +104,13 @@ internal sealed class Inquiry
     private double R0()
     {
         double r0 = generation.Value.R0;
-        (double[] state, double[] start, Structure structure) = (diseaseFree.Value.State, diseaseFree.Value.Start, frozen.Model.Structure);
+        (double[] state, Structure structure) = (diseaseFree.Value.State, frozen.Model.Structure);
         double Hosts(Func<int, bool> test) => Enumerable.Range(0, structure.Compartments.Length).Where(k => structure.IsHost(k) && test(k)).Sum(k => Spans.Sum(frozen.Row(state, k)));
         double immune = Hosts(k => !frozen.Flows.Any(flow => frozen.IsInfection(flow) && flow.Source == k));
         string?[] remarks =
         [
             immune > 0 && immune < Hosts(_ => true) ? $"{100 * immune / Hosts(_ => true):G3} % of the hosts are immune at the disease-free state, which lowers R0" : null,
-            state.Zip(start).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-3 * Math.Max(pair.First, pair.Second)) ? "it is taken after the flows that need no infection have settled, not at the start" : null,
+            R0AtStart() is { } early ? $"it is taken after the flows that need no infection have settled; with the population as it starts, it would be {early:G4}" : null,
             ReadsTime(frozen.Model) ? "rates that change in time are taken on day 0" : null,
             model.Draft.Interventions.Count > 0 ? "interventions are left out" : null,
         ];
@@ -113,11 +119,16 @@ internal sealed class Inquiry
         return r0;
     }
 
+    /// <summary>The reproduction number before the population settles, if that is much different.</summary>
+    private double? R0AtStart() => Quietly(generation) is { } settled && Quietly(unsettled) is { } early && Math.Abs(early.R0 - settled.R0) > 0.01 * settled.R0 ? early.R0 : null;
+
     private double OutbreakProbability()
     {
         double probability = Outbreak.Probability(generation.Value, stop), cases = frozen.Types(frozen.Start).Sum();
         if (cases < 1 - 1e-9)
             notes["outbreak_probability"] = $"it counts whole people, but the start has {Wording.Number(cases)} infected";
+        if (Quietly(unsettled) is { } early && Outbreak.Probability(early, stop) is var chance && Math.Abs(chance - probability) > 0.01)
+            notes["outbreak_probability"] = $"it is taken after the flows that need no infection have settled; with the population as it starts, it would be {100 * (outbreakAtStart = chance):G3} %";
         return probability;
     }
 

@@ -116,6 +116,12 @@ public sealed record ModelAnalysis
     /// <summary>Reasons and caveats, under the name of their field in the JSON output, such as <c>equilibria.endemic</c>.</summary>
     public IReadOnlyDictionary<string, string> Notes { get; }
 
+    /// <summary>With the population as it starts, where its settling makes a difference.</summary>
+    internal double? R0AtStart { get; init; }
+
+    /// <inheritdoc cref="R0AtStart"/>
+    internal double? OutbreakProbabilityAtStart { get; init; }
+
     internal Model Model { get; }
 
     internal Questions Asked { get; }

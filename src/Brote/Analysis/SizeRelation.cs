@@ -11,7 +11,7 @@ namespace Brote.Analysis;
 /// <remarks>
 /// It holds where each infection of hosts is (susceptibles) × (linear in the infected), the infected are otherwise linear,
 /// and nothing else enters or leaves the susceptibles. All cases together then spend V⁻¹(first + new) days as each type.
-/// Susceptible vectors are held at their disease-free number, which makes the relation an upper bound.
+/// Susceptible vectors are held at their disease-free number, or their first if that is higher, which makes the relation an upper bound.
 /// </remarks>
 internal sealed class SizeRelation
 {
@@ -127,7 +127,7 @@ internal sealed class SizeRelation
         int[] involved = [.. Enumerable.Range(0, rates.Length).Where(k => frozen.InvolvesInfected(frozen.Flows[k]))];
         List<Term> read = Walk.InOrder(involved.Select(k => rates[k]));
         Dictionary<Term, Term> held = frozen.Model.State.Index().Where(x => frozen.Model.Structure.IsVector[x.Index] && !frozen.IsInfected(x.Index) && read.Contains(x.Item))
-            .ToDictionary(x => x.Item, x => x.Item.Graph.Data(frozen.Row(diseaseFree(), x.Index).ToArray()));
+            .ToDictionary(x => x.Item, x => x.Item.Graph.Data([.. frozen.Row(diseaseFree(), x.Index).ToArray().Zip(frozen.Model.Initial[x.Index], Math.Max)]));
         foreach (int k in involved)
             rates[k] = rates[k].Substitute(held);
         return held.Count == 0;

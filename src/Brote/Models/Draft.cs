@@ -9,6 +9,11 @@ internal sealed record Draft(Place Origin)
 {
     public string? Name { get; init; }
 
+    /// <summary>The model file's text, if it came from one.</summary>
+    public string? Text { get; init; }
+
+    public ShapeSource? Shapes { get; init; }
+
     public Formula? End { get; init; }
 
     public Formula? Step { get; init; }
@@ -58,6 +63,10 @@ internal sealed record Draft(Place Origin)
 
     public Draft Changed(IReadOnlyList<Definition> change) => this with { Changes = [.. Changes, change] };
 
+    /// <summary>With this scenario, or none, in place of any that it is in. The other changes come after it.</summary>
+    public Draft Instead(Scenario? scenario) =>
+        this with { Changes = [.. scenario is null ? [] : new[] { scenario.Changes }, .. Changes.Where(change => !Scenarios.Any(each => ReferenceEquals(each.Changes, change)))] };
+
     public Draft InScenario(SourceText name, Problems problems)
     {
         if (Scenarios.FirstOrDefault(scenario => scenario.Name.Text == Accents.Compose(name.Text)) is { } found)
@@ -87,6 +96,9 @@ internal sealed record Definition(SourceText Name, Formula Value)
 
 /// <summary>A compartment's value at the start: in each cell or, with <paramref name="Where"/>, shared by the cells of a patch or group.</summary>
 internal sealed record StartValue(SourceText Compartment, SourceText? Where, Formula Value);
+
+/// <summary>The file of the patches' outlines, which only a map reads, with the property that holds their ids if the model names one.</summary>
+internal sealed record ShapeSource(string Path, SourceText? IdProperty, Place Place);
 
 internal sealed record Scenario(SourceText Name, IReadOnlyList<Definition> Changes);
 

@@ -50,6 +50,7 @@ internal sealed class Equations
         Dictionary<Term, Term> values = draft.Interventions.Count == 0 ? baseline : scope.Definitions.Resolve();
         (Rates, Mobility) = (Walk.Substitute(rates, values), Walk.Substitute(mobility, values));
         Moves = measures.Moves(baseline, values, Times.End);
+        Calendar = measures.Calendar;
         Guards = ModelChecks.Guards(this, values[scope.Away], scope.Mixing.TimeAway.Substitute(values));
         Parameters = scope.Parameters.ToDictionary(symbol => (string)symbol.Payload!, symbol => baseline[symbol]);
         ModelChecks.CheckUse(this, scope, problems);
@@ -97,6 +98,9 @@ internal sealed class Equations
     public double[][] Initial { get; }
 
     public IReadOnlyList<Move> Moves { get; private set; }
+
+    /// <inheritdoc cref="Measures.Calendar"/>
+    public IReadOnlyList<(string Name, double From, double Until)> Calendar { get; }
 
     public IReadOnlyList<Trigger> Triggers { get; private set; }
 

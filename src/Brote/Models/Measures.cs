@@ -33,6 +33,9 @@ internal sealed class Measures
         }
     }
 
+    /// <summary>When each timed intervention holds in at least one cell, once the periods have been applied. A move ends as it starts.</summary>
+    public List<(string Name, double From, double Until)> Calendar { get; } = [];
+
     /// <summary>Makes each period's changes, in order. Their times and conditions use the values that hold without any intervention.</summary>
     public List<Trigger> ApplyPeriods(Dictionary<Term, Term> baseline)
     {
@@ -54,6 +57,11 @@ internal sealed class Measures
                 triggers.Add(new Trigger(on, active * ends.Choose(graph.Zero, starts.Choose(graph.One, on)), period.When!.Place));
                 active = on;
             }
+            else
+            {
+                IEnumerable<double> Days(Term? day, double open) => day is null ? [open] : model.Constants.PerCell(day).Where((_, cell) => model.Constants.At(where, cell) != 0);
+                Calendar.Add((period.Name.Text, Days(first, 0).DefaultIfEmpty().Min(), Days(last, double.PositiveInfinity).DefaultIfEmpty().Max()));
+            }
 
             scope.Definitions.Change(changes, active * where);
         }
@@ -69,6 +77,7 @@ internal sealed class Measures
         {
             if (model.Single(at.Substitute(baseline), move.At, "the time of a move") is not { } time)
                 continue;
+            Calendar.Add((move.Name.Text, time, time));
             if (time < 0 || time > end)
                 problems.Add(Code.MoveOutsideRun, move.At.Place, $"{Wording.Quote(move.Name.Text)} is on day {Wording.Number(time)}, outside the run from 0 to {Wording.Number(end)}, so it does not happen");
 

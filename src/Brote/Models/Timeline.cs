@@ -34,18 +34,13 @@ internal sealed class Timeline
                 replacements[term] = term.Substitute(model.Time, epoch);
         }
 
-        // A corner in time, as in max(0, 100 − t), is a choice that jumps. One that is not found is left to the solver.
-        Dictionary<Term, Term> corners = [];
+        // A corner in time, as in max(0, 100 − t), ends an epoch too. Its term stays as it is, so rounding cannot take it past the corner.
         budget = MostBounds / 10;
+        IsSmooth = !Walk.InOrder(Walk.Substitute(roots, replacements)).Exists(term => term.Tier == Tier.Time && term.IsComparison);
         foreach (Term term in Walk.InOrder(roots, term => term.Tier < Tier.Time).Where(term => term.Tier == Tier.Time))
-        {
-            if (term.TakesFirst is { IsConstant: false } test && FindJumps(test, end, jumps, ref budget))
-                corners[term] = test.Substitute(model.Time, epoch);
-        }
+            IsSmooth &= term.TakesFirst is not { IsConstant: false } test || FindJumps(test, end, jumps, ref budget);
 
-        Term[] smooth = Walk.Fold<Term>(roots, (term, parts) => replacements.GetValueOrDefault(term)
-            ?? corners.GetValueOrDefault(term)?.Choose(parts[0], term.Op == Op.Abs ? -parts[0] : parts[1])
-            ?? term.Graph.Remake(term, parts));
+        Term[] smooth = Walk.Substitute(roots, replacements);
         Rates = smooth[..model.Rates.Length];
         Mobility = smooth[Rates.Length..(Rates.Length + model.Mobility.Length)];
         Guards = [.. model.Guards.Select((guard, k) => guard with { Value = smooth[Rates.Length + Mobility.Length + k] })];
@@ -60,6 +55,9 @@ internal sealed class Timeline
     public Term[] Mobility { get; }
 
     public Guard[] Guards { get; }
+
+    /// <summary>False if some jump or corner in time could not be found beforehand.</summary>
+    public bool IsSmooth { get; }
 
     public Trigger[] Triggers { get; }
 

@@ -144,6 +144,38 @@ public class ClosedFormTests
         Expect.Close(20, found.Endemic!.State["I"]);
     }
 
+    [Theory]
+    [InlineData("[[p0, p1, 0.1], [p1, p2, 1e-4]]")]
+    [InlineData("[[p0, p1, 1e-9], [p1, p0, 1], [p1, p2, 1e-9], [p2, p1, 1], [p2, p3, 1], [p3, p2, 1e-9], [p3, p4, 1], [p4, p3, 1e-9]]")]
+    public void Migration_that_empties_a_patch_or_hardly_mixes_leaves_every_answer(string rates)
+    {
+        Model model = ModelFile.Parse($$"""
+            time: { end: 4000, step: 4000 }
+            compartments: [S, I, R]
+            infected: [I]
+            flows: { a: S -> I @ 0.3 * S * I / N, b: I -> R @ 0.1 * I }
+            patches: [[id, population], [p0, 1e4], [p1, 1e4], [p2, 1e4], [p3, 1e4], [p4, 1e4]]
+            migration: { rates: {{rates}} }
+            initial: { I: { p0: 10 } }
+            """);
+        ModelAnalysis found = model.Analyze();
+        Expect.Close(3, found.R0, 1e-9);
+        Expect.Close(model.Simulate(new Ode { RelativeTolerance = 1e-10 })["R"][1], found.FinalSize?.Total);
+        Assert.NotNull(found.Peak);
+    }
+
+    [Fact]
+    public void A_population_that_dies_away_keeps_its_peak_and_the_start_is_told_beside_the_settled_state()
+    {
+        Model model = Model(Sir + ", c: R -> S @ R / 100, d: I -> @ I / 100");
+        Assert.InRange(model.Analyze(Questions.Peak).Peak!.Value / model.WithEnd(200).Simulate()["I"].Max(), 1, 1.003);
+
+        ModelAnalysis vaccinated = Model(Sir + ", c: S -> R @ 1e-5 * S").Analyze();
+        Assert.Equal((0, 0), (vaccinated.R0, vaccinated.OutbreakProbability));
+        Assert.EndsWith("it would be 2", vaccinated.Notes["r0"]);
+        Assert.EndsWith("it would be 75 %", vaccinated.Notes["outbreak_probability"]);
+    }
+
     [Fact]
     public void A_model_that_names_no_infected_is_refused() =>
         Expect.Refused(() => new ModelBuilder().Time(1).Compartments("X").Population(1).Build().Analyze(), "B0104", "infected");

@@ -169,6 +169,22 @@ public class MethodTests
         Expect.Refused(() => towns.With("gamma", "0.01 - t / 500").With("beta", 0.01).Simulate(Method(name), 1, seed: 1), "B0601", "'recovery' is -");
     }
 
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Rounding_at_a_corner_or_a_full_patch_is_no_negative_rate_and_a_longer_run_starts_as_a_shorter_one(string name)
+    {
+        Model model = new ModelBuilder().Time(70).Compartments("S", "I").Population(10).Initial("I", 5)
+            .Flow("a", "S -> I @ 2 * abs(sin(pi * t / 30)) * (population - I) * I / population").Flow("b", "I -> S @ 0.1 * max(0, sin(t / 10)) * I").Build();
+        Assert.Equal(model.Simulate(Method(name), 20, seed: 1).Select(run => run["I"][40]), model.WithEnd(47).Simulate(Method(name), 20, seed: 1).Select(run => run["I"][40]));
+    }
+
+    [Fact]
+    public void Langevin_keeps_the_noise_of_a_flow_whose_target_is_drained()
+    {
+        Model model = new ModelBuilder().Time(5).Compartments("A", "B").Initial("A", 1e4).Flow("a", "A -> B @ 0.1 * A").Flow("b", "B -> @ 5000").Build();
+        Expect.Close(Math.Sqrt(1e4 * Math.Exp(-0.5) * (1 - Math.Exp(-0.5))), model.Summarize(new Langevin(), 2000, seed: 1, []).StandardDeviation("A")[5], 0.06);
+    }
+
     private static StochasticMethod Method(string name, int? width = null, double step = 0.004) => name.Split(' ')[0] switch
     {
         "ssa" => new Gillespie { Width = width, InLanes = name == "ssa" },

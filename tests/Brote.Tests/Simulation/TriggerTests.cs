@@ -37,6 +37,14 @@ public class TriggerTests
     }
 
     [Fact]
+    public void A_condition_that_holds_only_within_a_narrow_band_is_caught()
+    {
+        Model Model(string when) => new ModelBuilder().Time(1000, 1000).Compartments("X").Initial("X", 0).Parameter("rate", 1).Flow("in", "-> X @ rate").Trigger("stop", ["rate = 0"], when).Build();
+        Expect.Close(700, Model("(X > 700) * (X < 700.001)").Simulate()["X"][1]);
+        Expect.Refused(Model("X == 700").Simulate, "B0502", ">=");
+    }
+
+    [Fact]
     public void The_peak_and_final_size_include_a_trigger()
     {
         Model model = ModelFile.Parse(File.ReadAllText(Repository.Example("sir")) + "interventions: { brake: { when: I > 500, release: I < 100, set: { beta: 0.2 * beta } } }");

@@ -44,10 +44,11 @@ internal sealed class Fraction
     /// <summary>The number as a person would have written it: 1/3, or its decimal digits.</summary>
     public static Fraction Of(double value)
     {
-        for (int below = 1; below <= 1000 && Math.Abs(value) < 1e9; below++)
+        // The denominators of the continued fraction.
+        for ((double below, double before, double rest) = (1, 0, Math.Abs(value) % 1); below <= 1e7 && Math.Abs(value) < 1e9; (below, before, rest) = (Math.Floor(1 / rest) * below + before, below, 1 / rest % 1))
         {
             if (Math.Round(value * below) / below == value)
-                return new Fraction(new BigInteger(Math.Round(value * below)), below, []);
+                return new Fraction(new BigInteger(Math.Round(value * below)), new BigInteger(below), []);
         }
 
         string[] parts = double.IsFinite(value) ? value.ToString("E14", CultureInfo.InvariantCulture).Replace(".", "").Split('E') : throw new NoAnswerException("the formula has a number that is not finite");

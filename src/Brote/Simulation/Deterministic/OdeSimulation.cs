@@ -25,11 +25,11 @@ internal sealed class OdeSimulation
     }
 
     /// <returns>The solver, for its counts of steps.</returns>
-    public static OdeSolver Run(Model model, Ode settings, SimulationOptions options, RowSink sink)
+    public static OdeSolver Run(Model model, Ode settings, SimulationOptions options, RowSink sink, Action<double, string, bool>? onSwitch = null)
     {
         (Equations equations, OutputTimes times, bool byCell) = (model.Bind(), model.Times, !options.Total && model.Cells.Count > 1);
         var ode = new ModelOde(new Dynamics(equations, equations.Initial, times.End), settings, byCell);
-        var run = new OdeRun(ode);
+        var run = new OdeRun(ode) { OnSwitch = (time, trigger, isOn) => onSwitch?.Invoke(time, (string)equations.Triggers[trigger].On.Payload!, isOn) };
         var output = new OdeSimulation(ode, run.Solver, byCell);
         int next = 0;
         while (run.Step())

@@ -40,7 +40,7 @@ internal sealed class OdeTerms
         }
 
         List<Term> choices = [.. Walk.InOrder([.. dynamics.Rates, .. dynamics.Mobility], term => term.Tier < Tier.Time)
-            .Where(term => term.Tier >= Tier.Time).Select(term => term.IsComparison ? term : term.TakesFirst).OfType<Term>()];
+            .Where(term => term.Tier >= (dynamics.Timeline.IsSmooth ? Tier.State : Tier.Time)).Select(term => term.IsComparison ? term : term.TakesFirst).OfType<Term>()];
         Derivatives = new Term[state.Length];
         for (int k = 0; k < state.Length; k++)
         {

@@ -66,7 +66,8 @@ internal sealed class RateWatch
         int compartment = worst / stride, cell = worst % stride;
         Place place = dynamics.Flows.FirstOrDefault(flow => flow.Source == compartment || flow.Target == compartment)?.Place ?? dynamics.Model.Draft.Origin;
         return new ComputationException(Code.SolverFailed, place, $"the equations cannot be followed past time {Wording.Number(solver.Time)}, where {dynamics.Model.Structure.Compartments[compartment]} "
-            + $"changes fastest{dynamics.Model.Cells.In(cell)}, {dynamics.Describe(k => now[k * stride + cell])}; look for growth without bound, or a rate that jumps back and forth as the state crosses a threshold, and smooth that jump or loosen --rtol");
+            + $"changes fastest{dynamics.Model.Cells.In(cell)}, {dynamics.Describe(k => now[k * stride + cell])}; look for growth without bound, or a rate that jumps back and forth as the state crosses a threshold, and smooth that jump or loosen --rtol"
+            + (dynamics.Triggers.Length > 0 ? "; a trigger does so unless there is a gap between its 'when' and its 'release'" : ""));
     }
 
     private void Check(double time, ReadOnlySpan<double> point)

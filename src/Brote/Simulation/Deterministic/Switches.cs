@@ -1,3 +1,4 @@
+using Brote.Errors;
 using Brote.Expressions;
 using Brote.Kernels;
 using Brote.Models;
@@ -24,6 +25,9 @@ internal sealed class Switches
         (this.ode, this.solver, triggers, point) = (ode, solver, ode.Dynamics.Triggers, new double[ode.Dimension]);
         on = Array.ConvertAll(triggers, trigger => new double[trigger.On.IsUniform ? 1 : ode.Layout.Cells]);
         Term[] next = Array.ConvertAll(triggers, trigger => trigger.Next);
+        if (Array.Find(triggers, trigger => Walk.InOrder([trigger.Next]).Exists(term => term is { Op: Op.Equal, Tier: Tier.State } && !Array.Exists(term.Operands, side => side.IsZero))) is { } exact)
+            throw new InputException(Code.MethodDoesNotApply, exact.Place, "the solution of differential equations passes a value without resting on it; write >= or <= in place of ==");
+
         Term[] sides = [.. Walk.InOrder(next).Where(term => term.IsComparison && term.Tier > Tier.Epoch).Select(test => test.Operands[0] - test.Operands[1])];
         (tests, margins) = (sides.Length, [.. Enumerable.Range(0, 3).Select(_ => new double[sides.Length * ode.Layout.Cells])]);
         program = new CellProgram(new ProgramPlan(ode.Layout, ode.Layout.Inputs(Bank.State, ode.Dynamics.Model.State), [], [.. next, .. sides]));
@@ -69,7 +73,8 @@ internal sealed class Switches
             for (int test = 0; test < tests; test++)
                 program.Kept(triggers.Length + test).CopyTo(margins[2].AsSpan(test * ode.Layout.Cells));
 
-            failing = (sample < 2 ? [] : Grazes()).Order().Select(offset => (double?)(time + (offset - 1) * spacing)).FirstOrDefault(near => !HoldsAt(near!.Value)) ?? failing;
+            IEnumerable<double> doubtful = (sample < 2 ? [] : Grazes()).Select(offset => time + (offset - 1) * spacing).Concat(sample < 1 ? [] : Bands(time - spacing, time));
+            failing = doubtful.Order().Select(near => (double?)near).FirstOrDefault(near => !HoldsAt(near!.Value)) ?? failing;
             if (failing is { } after)
             {
                 solver.CutAt(Roots.FirstFailing(HoldsAt, Math.Max(solver.Time, time - 2 * spacing), after));
@@ -90,6 +95,32 @@ internal sealed class Switches
         }
 
         return offsets;
+    }
+
+    /// <summary>Where several of a cell's comparisons have changed sides since the last sample, the moment just after each did. A condition can hold between two.</summary>
+    private List<double> Bands(double from, double to)
+    {
+        List<double> times = [];
+        for (int cell = 0, cells = ode.Layout.Cells; tests > 1 && cell < (on.All(each => each.Length == 1) ? 1 : cells); cell++)
+        {
+            int changed = 0;
+            for (int i = cell; i < margins[1].Length; i += cells)
+                changed += margins[1][i] * margins[2][i] < 0 ? 1 : 0;
+            for (int i = cell; changed > 1 && i < margins[1].Length; i += cells)
+            {
+                (int test, int where, double before) = (i / cells, cell, margins[1][i]);
+                bool IsBefore(double time)
+                {
+                    HoldsAt(time);
+                    return program.Kept(triggers.Length + test)[where] * before >= 0;
+                }
+
+                if (before * margins[2][i] < 0)
+                    times.Add(Roots.FirstFailing(IsBefore, Math.Max(from, solver.Time), to));
+            }
+        }
+
+        return times;
     }
 
     private bool HoldsAt(double time)

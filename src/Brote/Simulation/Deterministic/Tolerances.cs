@@ -16,12 +16,14 @@ internal sealed class Tolerances
     /// <summary>The share of a scale down to which values keep their relative accuracy.</summary>
     private const double Depth = 1e-3;
 
-    private const double Smallest = 1e-290;
+    private const double Smallest = 1e-290, Deserted = 1e-120;
 
     private readonly CellLayout layout;
     private readonly double scale, floor;
     private readonly int[][] strains;
     private readonly bool[][] established;
+    private readonly int[] others;
+    private readonly bool[] isDeep;
     private readonly double[] levels, counted;
 
     public Tolerances(Dynamics dynamics, CellLayout layout, Ode settings)
@@ -30,6 +32,7 @@ internal sealed class Tolerances
         floor = settings.AbsoluteTolerance ?? Math.Max(Smallest, Relative * Depth * scale);
         strains = settings.AbsoluteTolerance is null ? Strains(dynamics) : [];
         established = Array.ConvertAll(strains, _ => new bool[layout.Cells]);
+        (others, isDeep) = ([.. Enumerable.Range(0, dynamics.Start.Length).Except(strains.SelectMany(strain => strain))], new bool[layout.Cells]);
         (levels, counted) = (new double[layout.Cells], new double[dynamics.Flows.Length]);
         Absolute = new double[dynamics.Start.Length * layout.Stride + counted.Length];
         Array.Fill(Absolute, floor);
@@ -71,6 +74,22 @@ internal sealed class Tolerances
 
             foreach (int compartment in strains[strain])
                 levels.CopyTo(layout.Row(Absolute.AsSpan(), compartment));
+            for (int cell = 0; cell < levels.Length; cell++)
+                isDeep[cell] |= held[cell] && levels[cell] < Depth * floor;
+        }
+
+        // Where the whole cell is emptying, S / N would be noise by the time that the infection is followed so far down.
+        for (int cell = 0; cell < isDeep.Length; cell++)
+        {
+            double size = 0;
+            for (int i = cell; isDeep[cell] && size < scale && i < state.Length; i += layout.Stride)
+                size = double.MaxNative(size, state[i]);
+            foreach (int compartment in isDeep[cell] ? others : [])
+                Absolute[compartment * layout.Stride + cell] = size > 0 ? Math.Clamp(Relative * Depth * size, Smallest, floor) : floor;
+
+            // Past this, products of two compartments underflow.
+            for (int i = cell; isDeep[cell] && others.Length > 0 && size < Deserted && i < state.Length; i += layout.Stride)
+                Absolute[i] = Math.Max(Absolute[i], Relative * Deserted);
         }
     }
 

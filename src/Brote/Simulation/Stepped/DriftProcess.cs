@@ -9,9 +9,9 @@ namespace Brote.Simulation.Stepped;
 /// <summary>Euler's map and, with noise, the Euler-Maruyama steps of the chemical Langevin equation.</summary>
 /// <remarks>
 /// <list type="number">
-/// <item>Each flow, and migration, moves rate × dt. Flows that would drain their source share what the others leave in it.</item>
-/// <item>With noise, each flow and then each link of migration moves √(rate × dt) × a normal number more.</item>
-/// <item>That is cut to what both ends hold, alike in both directions, so no compartment goes negative and the mean is kept.</item>
+/// <item>Each flow, and migration, moves rate × dt. With noise, it moves √(rate × dt) × a normal number more.</item>
+/// <item>Flows that would drain their source come after the others, and share what those leave in it. The noise of migration comes last.</item>
+/// <item>Noise is cut to what both ends hold, alike in both directions, so no compartment goes negative and the mean is kept.</item>
 /// </list>
 /// </remarks>
 internal sealed class DriftProcess : SteppedProcess
@@ -28,7 +28,7 @@ internal sealed class DriftProcess : SteppedProcess
     {
         (this.isNoisy, Equations model) = (isNoisy, terms.Dynamics.Model);
         (Graph graph, Flow[] flows, bool[] drains) = (model.Graph, terms.Dynamics.Flows, terms.Dynamics.Drains);
-        Term[] amounts = Array.ConvertAll(terms.Rates, rate => Length * rate), next = [.. Block], leaving = [.. model.State.Select((x, k) => Length * terms.Mobility[k] * x)];
+        Term[] amounts = Array.ConvertAll(terms.Rates, rate => Length * rate.Max(graph.Zero)), next = [.. Block], leaving = [.. model.State.Select((x, k) => Length * terms.Mobility[k] * x)];
         terms.Switched.CopyTo(next, model.State.Length);
         void Apply(int flow, Term amount)
         {
@@ -38,10 +38,21 @@ internal sealed class DriftProcess : SteppedProcess
                 next[row] += amount;
         }
 
+        Term[] normals = isNoisy ? Array.ConvertAll(flows, _ => graph.Variable("normal", Tier.State)) : [];
+        void AddNoise(bool toDrains)
+        {
+            foreach ((int flow, Term normal) in normals.Index().Where(each => drains[each.Index] == toDrains))
+            {
+                Term room = new[] { flows[flow].Source, flows[flow].Target }.Where(end => end >= 0).Select(end => next[end]).Aggregate((a, b) => a.Min(b)).Max(graph.Zero);
+                Apply(flow, (graph.Apply(Op.Sqrt, amounts[flow]) * normal).Min(room).Max(-room));
+            }
+        }
+
         for (int k = 0; k < leaving.Length && model.Migration is not null; k++)
             next[k] += graph.Couple(model.Migration.Transposed, leaving[k]) - model.Emigration * leaving[k];
         foreach (int flow in Enumerable.Range(0, flows.Length).Where(flow => !drains[flow]))
             Apply(flow, amounts[flow]);
+        AddNoise(toDrains: false);
         foreach (IGrouping<int, int> rivals in Enumerable.Range(0, flows.Length).Where(flow => drains[flow]).GroupBy(flow => flows[flow].Source))
         {
             Term demand = graph.Sum(rivals.Select(flow => amounts[flow])), there = next[rivals.Key], share = (there.Max(graph.Zero) / demand).Min(graph.One);
@@ -50,16 +61,11 @@ internal sealed class DriftProcess : SteppedProcess
             next[rivals.Key] = (there - demand).Max(there.Min(graph.Zero));
         }
 
-        Term valid = RunTerms.AreValid(terms.Watched, graph);
+        // A rate such as population − I can be below 0 by rounding alone.
+        AddNoise(toDrains: true);
+        Term valid = RunTerms.AreValid([.. terms.Watched.Select(value => value + Rounding * graph.Sum(model.State))], graph);
         for (int k = 0; k < leaving.Length; k++)
             (valid, next[k]) = ((-Rounding * model.State[k]).AtMost(next[k]).Choose(valid, graph.Zero), next[k].Max(graph.Zero));
-
-        Term[] normals = isNoisy ? Array.ConvertAll(flows, _ => graph.Variable("normal", Tier.State)) : [];
-        foreach ((int flow, Term normal) in normals.Index())
-        {
-            Term room = new[] { flows[flow].Source, flows[flow].Target }.Where(end => end >= 0).Select(end => next[end]).Aggregate((a, b) => a.Min(b));
-            Apply(flow, (graph.Apply(Op.Sqrt, amounts[flow]) * normal).Min(room).Max(-room));
-        }
 
         movers = [.. Enumerable.Range(0, leaving.Length).Where(k => isNoisy && !leaving[k].IsZero)];
         destinations = movers.Length > 0 ? new Destinations(model.Migration!) : null;

@@ -12,7 +12,7 @@ namespace Brote.Simulation.Stochastic;
 /// </remarks>
 internal sealed class Events
 {
-    private const int MostEpochs = 20_000, CellsSampled = 4;
+    private const int MostWindows = 4096, CellsSampled = 4;
 
     private readonly Lazy<List<Evaluator>> epochs;
 
@@ -91,26 +91,34 @@ internal sealed class Events
         List<Term> forcings = Walk.Outermost([.. Dynamics.Rates, .. Dynamics.Mobility], term => term.Tier < Tier.Time || (term.Tier == Tier.Time && new TimeFunction(term, model.Time).IsLocal))
             .FindAll(term => term.Tier == Tier.Time);
         List<double> cuts = [];
-        for (int epoch = 0; epoch < timeline.Count; epoch++)
+        for ((int epoch, double start) = (0, 0); epoch < timeline.Count;)
         {
-            (double start, double end, Evaluator values) = (timeline.Edge(epoch), timeline.Edge(epoch + 1), timeline.During(epoch));
+            // The stretches that are halved end on days 32, 64, 128 and so on, so that a longer run starts as a shorter one does.
+            (double end, double first, double last, Evaluator values) = (Math.Max(32, 2 * start), timeline.Edge(epoch), timeline.Edge(epoch + 1), timeline.During(epoch));
             List<(TimeFunction Function, double Size)> watched = [];
             foreach ((Term term, int sample) in forcings.SelectMany(term => Enumerable.Range(0, term.IsUniform ? 1 : CellsSampled).Select(sample => (term, sample))))
             {
                 var function = new TimeFunction(term, model.Time);
                 function.Fix(values, sample * model.Cells.Count / CellsSampled);
-                watched.Add((function, Enumerable.Range(0, 33).Max(k => Math.Abs(function.At(start + (end - start) * k / 32.1)))));
+                watched.Add((function, Enumerable.Range(0, 33).Select(k => Math.Abs(function.At(start + (end - start) * k / 32.1))).Where(double.IsFinite).DefaultIfEmpty().Max()));
             }
 
             Queue<(double From, double To)> pending = new([(start, end)]);
-            for (int most = cuts.Count + MostEpochs / timeline.Count + 8; cuts.Count < most && pending.TryDequeue(out (double From, double To) window);)
+            for (int most = cuts.Count + MostWindows; cuts.Count < most && pending.TryDequeue(out (double From, double To) window);)
             {
-                if (window.To - window.From < 1e-7 * (end - start) || watched.TrueForAll(each => each.Function.Over(window.From, window.To) is var range && range.High - range.Low <= 0.3 * range.Abs().Low + 0.05 * each.Size + 1e-12))
+                if (window.To <= first || window.From >= last || window.To - window.From < 1e-7 * (end - start)
+                    || watched.TrueForAll(each => each.Function.Over(window.From, window.To) is var range && range.High - range.Low <= 0.3 * range.Abs().Low + 0.05 * each.Size + 1e-12))
+                {
                     continue;
+                }
+
                 cuts.Add((window.From + window.To) / 2);
                 pending.Enqueue((window.From, cuts[^1]));
                 pending.Enqueue((cuts[^1], window.To));
             }
+
+            cuts.Add(end);
+            (epoch, start) = (last <= end ? epoch + 1 : epoch, end <= last ? end : start);
         }
 
         return cuts;

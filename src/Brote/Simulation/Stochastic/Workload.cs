@@ -14,9 +14,7 @@ internal static class Workload
     /// <summary>About how many events one run has. It is 0 if the equations cannot be solved.</summary>
     public static double Events(Model model, CancellationToken stop)
     {
-        Equations equations = model.Bind();
-        double events = model.End * equations.State.Select((_, k) => equations.Mobility[k].IsZero ? 0 : equations.Constants.PerCell(equations.Emigration).Zip(equations.Initial[k], (rate, people) => rate * people).Sum()
-            * (equations.Mobility[k].IsConstant ? equations.Mobility[k].Value : 1)).Sum();
+        double events = Migrations(model.Bind());
         try
         {
             OdeSimulation.Run(model, new Ode { RelativeTolerance = 1e-3 }, new SimulationOptions { Total = true, CancellationToken = stop }, (_, row) => events += Numerics.Spans.Sum(row[model.Compartments.Count..]));
@@ -27,6 +25,10 @@ internal static class Workload
             return 0;
         }
     }
+
+    /// <summary>About how many move between patches in a run, if they do so throughout as at the start.</summary>
+    public static double Migrations(Equations model) => model.Times.End * model.Mobility.Select((scale, k) =>
+        scale.IsZero ? 0 : Numerics.Spans.Dot(model.Constants.PerCell(model.Emigration), model.Initial[k]) * (scale.IsConstant ? scale.Value : 1)).Sum();
 
     /// <summary>The rough seconds that an event takes on one core.</summary>
     public static double SecondsPerEvent(Dynamics dynamics, bool inLanes, int runs) => inLanes ? (2e-9 + 5e-11 * JumpProcess.Size(dynamics)) * Math.Max(1, 8.0 / runs) : 1e-7;
