@@ -1,5 +1,6 @@
 # Forty towns and the people who commute between them. The towns and all their numbers are synthetic.
 # To use your own region, replace the two tables; `brote check region.yaml` shows how they were read.
+#   brote report region.yaml --out report.html
 #   brote simulate region.yaml --total
 #   brote simulate region.yaml --scenario early --out early.csv
 name: Influenza in a commuting region of forty towns
@@ -30,4 +31,4 @@ interventions:
     set: { beta: 0.7 * beta, travel: 0.5 * travel }
 scenarios:
   early: { start_day: 30 }
-  none: { start_day: 10000 }
+  no-distancing: { start_day: 10000 }

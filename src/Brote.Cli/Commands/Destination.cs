@@ -19,13 +19,13 @@ internal sealed class Destination(SourceText? target, Streams streams)
     public static Option<bool> JsonFlag() => Flags.Switch("--json", "Writes JSON in place of text.");
 
     /// <summary>Reports a name that promises another format, or is that of an input.</summary>
-    public void Check(IEnumerable<string> inputs, Problems problems)
+    public void Check(IEnumerable<string> inputs, Problems problems, string? format = null)
     {
         if (target is null)
             return;
 
         string extension = Path.GetExtension(target.Text).ToLowerInvariant();
-        if (OtherFormats.Contains(extension))
+        if (OtherFormats.Contains(extension) && extension != format)
             problems.Add(Code.NotAvailable, target.Place, $"this command does not write {extension} files; give the output another name");
         else if (File.Exists(target.Text) && inputs.Where(File.Exists).Select(OutputFile.Resolve).Contains(OutputFile.Resolve(target.Text)))
             problems.Add(Code.UnwritableOutput, target.Place, $"{Wording.Quote(target.Text)} is the model or one of its tables; give the output another name");

@@ -11,6 +11,9 @@ internal sealed class Flags(ParseResult parsed, Problems problems)
 {
     public Problems Problems { get; } = problems;
 
+    /// <summary>The command line, as it was given.</summary>
+    public string[] Words => [.. parsed.Tokens.Select(token => token.Value)];
+
     public static Option<string> Value(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };

@@ -22,13 +22,16 @@ internal abstract class ModelCommand : Subcommand
     protected ModelCommand(string name, string description, string example)
         : base(name, description, example) => Arguments.Add(path);
 
+    /// <summary>The ending of the files that it writes, if that is one which other commands refuse.</summary>
+    protected virtual string? Format => null;
+
     public sealed override void Run(ParseResult parsed, Streams streams)
     {
         var flags = new Flags(parsed, new Problems());
         Action<ModelRun> work = Prepare(flags);
         (ulong? chosenSeed, ulong? mostThreads, var destination) = (flags.Whole(seed, 0, ulong.MaxValue), flags.Whole(threads, 1, 4096), new Destination(flags.Text(output), streams));
         ModelSource? source = flags.Problems.Attempt(() => ModelReader.ReadFile(parsed.GetRequiredValue(path), flags.Problems));
-        destination.Check(source?.Paths ?? [], flags.Problems);
+        destination.Check(source?.Paths ?? [], flags.Problems, Format);
         if (source is null)
             flags.Problems.ThrowIfErrors();
 

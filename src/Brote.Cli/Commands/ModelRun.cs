@@ -10,6 +10,8 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
 
     public ModelSource Source { get; } = source;
 
+    public bool WritesToScreen => !destination.IsFile && streams.IsTerminal && !Console.IsOutputRedirected;
+
     public void Warn(Diagnostic warning)
     {
         if (!quiet)
@@ -30,9 +32,8 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
     /// <param name="work">Takes the options and the stream for the results.</param>
     public void Compute(string label, bool writesAsItGoes, Action<SimulationOptions, Stream> work) => destination.Write(stream =>
     {
-        bool sharesScreen = !destination.IsFile && streams.IsTerminal && !Console.IsOutputRedirected;
-        using MemoryStream? held = sharesScreen && !writesAsItGoes ? new MemoryStream() : null;
-        using (ProgressBar? bar = streams.IsTerminal && !quiet && !(sharesScreen && writesAsItGoes) ? new ProgressBar(streams, label) : null)
+        using MemoryStream? held = WritesToScreen && !writesAsItGoes ? new MemoryStream() : null;
+        using (ProgressBar? bar = streams.IsTerminal && !quiet && !(WritesToScreen && writesAsItGoes) ? new ProgressBar(streams, label) : null)
             work(new SimulationOptions { Threads = threads, Progress = bar, Warn = Warn, CancellationToken = streams.Stop }, held ?? stream);
         held?.WriteTo(stream);
     });

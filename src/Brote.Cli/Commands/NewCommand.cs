@@ -34,9 +34,6 @@ internal sealed class NewCommand : Subcommand
         string[] paths = Array.ConvertAll(chosen.WriteTo(parsed.GetValue(folder) ?? ""), Wording.Printable);
         foreach (string path in paths)
             output.WriteLine($"wrote {path}");
-        output.WriteLine($"next: brote simulate {ShellWord(paths[0])}");
+        output.WriteLine($"next: brote report {Shell.Word(paths[0])} --out report.html");
     }
-
-    private static string ShellWord(string text) =>
-        text.All(c => char.IsLetterOrDigit(c) || c is '.' or '/' or '-' or '_' || c == Path.DirectorySeparatorChar) ? text : $"'{text.Replace("'", "'\\''")}'";
 }

@@ -49,7 +49,7 @@ internal static class ModelReader
         var source = new TableSource(folder, problems);
         var tables = new TableSections(source, problems);
         Draft draft = ReadSections(model, tables, problems);
-        return new ModelSource(draft with { Warnings = [.. problems.All.Where(found => found.IsWarning)] }, tables.Reports, source.Paths);
+        return new ModelSource(draft with { Text = text, Shapes = tables.Shapes, Warnings = [.. problems.All.Where(found => found.IsWarning)] }, tables.Reports, source.Paths);
     }
 
     /// <summary>This comes first, since a newer format's keys would all be unknown.</summary>

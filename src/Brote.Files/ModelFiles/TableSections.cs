@@ -12,14 +12,15 @@ internal sealed class TableSections(TableSource source, Problems problems)
 {
     public List<TableReport> Reports { get; } = [];
 
+    public ShapeSource? Shapes { get; private set; }
+
     public Strata? Patches(Section model)
     {
         if (WithTable(model, "patches", Keys.Patches) is not { } section)
             return null;
 
         // Shapes are for maps alone, so their file is not opened here.
-        section.Text("shapes");
-        section.Text("shape_id");
+        Shapes = (section.Text("shapes"), section.Text("shape_id")) is ({ } path, var property) ? new ShapeSource(source.Locate(path.Text), property, path.Place) : null;
         return Strata(section, "patch");
     }
 

@@ -34,11 +34,14 @@ internal sealed class TableSource(string folder, Problems problems)
         if (node is not Scalar { IsMissing: false } name)
             throw new InputException(Code.WrongKindOfValue, node.Place, "a table goes here; give the path of a CSV, TSV or xlsx file, or a list of rows");
 
-        // A model written on Windows should work everywhere.
-        string path = Path.Combine(folder, name.Value);
-        path = File.Exists(path) ? path : Path.Combine(folder, name.Value.Replace('\\', '/'));
-        Paths.Add(path);
-        return (InputFile.Read(path, name.Place, TableFile.MostBytes, file => TableFile.Read(file, options, isHeader)), options);
+        return (InputFile.Read(Locate(name.Value), name.Place, TableFile.MostBytes, file => TableFile.Read(file, options, isHeader)), options);
+    }
+
+    /// <summary>The path of a file that the model names. One written on Windows works everywhere.</summary>
+    public string Locate(string name)
+    {
+        Paths.Add(Path.Combine(folder, File.Exists(Path.Combine(folder, name)) ? name : name.Replace('\\', '/')));
+        return Paths[^1];
     }
 
     /// <summary>Rows that are mappings get a header made of their keys. Rows that are lists are taken as a file's would be.</summary>

@@ -22,6 +22,9 @@ internal sealed class ModelDescription
         return description.text.ToString();
     }
 
+    /// <summary>The equations, parameters and the like, each as lines under a title. A part with nothing to say has no lines.</summary>
+    public static (string Title, IEnumerable<string> Lines)[] Parts(Equations model) => new ModelDescription(model).Parts();
+
     private static IEnumerable<string> Describe(TableReport table)
     {
         yield return table.Format;
@@ -53,20 +56,26 @@ internal sealed class ModelDescription
         Line($"Days 0 to {Wording.Number(times.End)}{(times.StartDate is { } start ? $" ({start:O} to {times.Date(times.Count - 1):O})" : "")}, with output every {Wording.Number(times.Step)}"
             + (draft.Patches is { } patches ? $"; {Wording.Count(patches.Count, "patch", "patches")}" : "") + (draft.Groups is { } groups ? $"; {Wording.Count(groups.Count, "group")}" : ""));
 
-        Part("Equations", model.State.Select((_, k) => $"d{model.Structure.Compartments[k]}/dt = {Balance(k)}"));
-        Part("Flows, in people a day", model.Structure.Flows.Select(flow => $"{flow.Name} = {flow.Draft.Rate}").Concat(draft.Defines.Select(define => $"where {define.Name} = {define.Value}")));
-        Part("Changed", draft.Changes.Select(Describe));
-        Part("Parameters", model.Parameters.Select(parameter => Parameter(parameter.Key, parameter.Value)));
-        Part("Start", model.Initial.Select((cells, k) => $"{model.Structure.Compartments[k]} = {Wording.Number(cells.Sum())}"
-            + (model.Structure.IsInfected[k] ? ", infected" : "") + (model.Structure.IsVector[k] ? ", a vector" : "")));
-        Part("Residence", draft.Residence is { } residence ? [$"{Wording.Count(residence.Shares.Entries, "link")} between patches, with away = {residence.Away}"] : []);
-        Part("Interventions", draft.Interventions.Select(Describe));
-        Part("Scenarios", draft.Scenarios.Select(scenario => $"{scenario.Name}: {Describe(scenario.Changes)}"));
+        foreach ((string title, IEnumerable<string> lines) in Parts())
+            Part(title, lines);
         foreach (TableReport table in tables)
             Part($"Table of {table.Role}: {table.Source}", Describe(table));
         Line("");
         Line("No mistakes found.");
     }
+
+    private (string Title, IEnumerable<string> Lines)[] Parts() =>
+    [
+        ("Equations", model.State.Select((_, k) => $"d{model.Structure.Compartments[k]}/dt = {Balance(k)}")),
+        ("Flows, in people a day", model.Structure.Flows.Select(flow => $"{flow.Name} = {flow.Draft.Rate}").Concat(draft.Defines.Select(define => $"where {define.Name} = {define.Value}"))),
+        ("Changed", draft.Changes.Select(Describe)),
+        ("Parameters", model.Parameters.Select(parameter => Parameter(parameter.Key, parameter.Value))),
+        ("Start", model.Initial.Select((cells, k) => $"{model.Structure.Compartments[k]} = {Wording.Number(cells.Sum())}"
+            + (model.Structure.IsInfected[k] ? ", infected" : "") + (model.Structure.IsVector[k] ? ", a vector" : ""))),
+        ("Residence", draft.Residence is { } residence ? [$"{Wording.Count(residence.Shares.Entries, "link")} between patches, with away = {residence.Away}"] : []),
+        ("Interventions", draft.Interventions.Select(Describe)),
+        ("Scenarios", draft.Scenarios.Select(scenario => $"{scenario.Name}: {Describe(scenario.Changes)}")),
+    ];
 
     private string Balance(int compartment)
     {

@@ -34,6 +34,7 @@ internal enum Code
     UnknownId = 308,
     TotalsRow = 309,
     InvalidRow = 310,
+    UnreadableShapes = 311,
 
     ValueOutOfRange = 401,
     InvalidStart = 402,
@@ -64,4 +65,5 @@ internal enum Code
     ValueColumnByPosition = 911,
     SeriesOutsideRun = 912,
     SlowExactRuns = 913,
+    MapIncomplete = 914,
 }

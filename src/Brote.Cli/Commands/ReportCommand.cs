@@ -1,0 +1,31 @@
+using System.CommandLine;
+using Brote.Cli.Terminal;
+using Brote.Errors;
+using Brote.Reports;
+using Brote.Reports.Page;
+
+namespace Brote.Cli.Commands;
+
+internal sealed class ReportCommand : ModelCommand
+{
+    private readonly Option<string> runs = Flags.Value("--runs", "number", "How many stochastic runs to make, or 0 for none; by default, as many as take a second or so.");
+
+    public ReportCommand()
+        : base("report", "Makes one offline HTML page with the answers, curves and map of a model.", "brote report region.yaml --out report.html") => AddFlags(runs);
+
+    protected override string Format => ".html";
+
+    protected override Action<ModelRun> Prepare(Flags flags)
+    {
+        (int? count, string[] words) = ((int?)flags.Whole(runs, 0, 100_000), flags.Words);
+        return run =>
+        {
+            if (run.WritesToScreen)
+                throw new InputException(Code.InvalidUsage, new Place("brote"), "a report is a page for a browser; add --out report.html");
+
+            ulong seed = run.Seed();
+            string command = string.Join(' ', ((string[])["brote", .. words, .. words.Contains("--seed") ? [] : new[] { "--seed", $"{seed}" }]).Select(Shell.Word));
+            run.Compute("report", writesAsItGoes: false, (options, stream) => Document.Write(new Study(run.Model, seed, count, options), command, stream));
+        };
+    }
+}

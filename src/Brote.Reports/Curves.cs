@@ -1,0 +1,92 @@
+using Brote.Models;
+using Brote.Numerics;
+using Brote.Simulation.Deterministic;
+
+namespace Brote.Reports;
+
+/// <summary>The solution of the differential equations, reduced as it comes to what the page shows.</summary>
+/// <remarks>Incidence is per day, as the mean since the time before, so it has no value at the first.</remarks>
+internal sealed class Curves
+{
+    private const int MostFrameValues = 400_000;
+
+    private readonly RowReader reader;
+    private readonly int cells, groups, rowsPerFrame;
+    private readonly double[] sinceFrame;
+
+    public Curves(Model model, SimulationOptions options)
+    {
+        (Model, Equations, Times, cells, groups) = (model, model.Bind(), model.Times.ToArray(), options.Total ? 1 : model.Cells.Count, options.Total ? 1 : model.Cells.GroupCount);
+        double[][] Rows(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Times.Length])];
+        (Totals, InfectedByGroup, Infected, Incidence) = (Rows(model.Compartments.Count + model.Flows.Count), Rows(groups), new double[Times.Length], new double[Times.Length]);
+        (reader, Cases, sinceFrame) = (new RowReader(Equations.Structure, cells), new double[cells], new double[cells / groups]);
+        rowsPerFrame = (int)Math.Ceiling((double)Times.Length * sinceFrame.Length / MostFrameValues);
+        Residents = [.. Enumerable.Range(0, model.Cells.Count).Select(cell => Equations.Initial.Where((_, k) => Equations.Structure.IsHost(k)).Sum(start => start[cell]))];
+
+        Calendar = [.. Equations.Calendar.Where(span => span.From <= model.End && span.Until >= 0).Select(span => (span.Name, Math.Max(span.From, 0), Math.Min(span.Until, model.End)))];
+        OdeSimulation.Run(model, new Ode(), options, Take, (time, name, isOn) =>
+        {
+            if (isOn)
+                Calendar.Add((name, time, model.End));
+            else if (Calendar.FindLastIndex(span => span.Name == name) is var last)
+                Calendar[last] = Calendar[last] with { Until = time };
+        });
+    }
+
+    public Model Model { get; }
+
+    public Equations Equations { get; }
+
+    public double[] Times { get; }
+
+    public DateOnly? StartDate => Model.StartDate;
+
+    /// <summary>When each intervention held.</summary>
+    public List<(string Name, double From, double Until)> Calendar { get; }
+
+    /// <summary>Each compartment, and then each flow's count, over all cells.</summary>
+    public double[][] Totals { get; }
+
+    public double[] Infected { get; }
+
+    public double[] Incidence { get; }
+
+    public double[][] InfectedByGroup { get; }
+
+    /// <summary>Each cell's hosts at the start.</summary>
+    public double[] Residents { get; }
+
+    /// <summary>Each cell's first cases and infections, up to the end.</summary>
+    public double[] Cases { get; }
+
+    /// <summary>The infected and the incidence in each patch, at as many of the times as the page has room for.</summary>
+    public List<(double Time, float[] Infected, float[] Incidence)> Frames { get; } = [];
+
+    /// <summary>Sums over the groups of each patch, or over the patches for each group.</summary>
+    public double[] Collapse(double[] byCell, bool byPatch)
+    {
+        double[] sums = new double[byPatch ? cells / groups : groups];
+        for (int cell = 0; cell < cells; cell++)
+            sums[byPatch ? cell / groups : cell % groups] += byCell[cell];
+        return sums;
+    }
+
+    private void Take(int row, ReadOnlySpan<double> values)
+    {
+        reader.Read(values);
+        for (int variable = 0; variable < Totals.Length; variable++)
+            Totals[variable][row] = Spans.Sum(values.Slice(variable * cells, cells));
+        (Infected[row], Incidence[row]) = (Spans.Sum(reader.Infected), row == 0 ? double.NaN : Spans.Sum(reader.Infections) / (Times[row] - Times[row - 1]));
+        Spans.AddScaled(Cases, 1, row == 0 ? reader.Infected : reader.Infections);
+        foreach ((int group, double infected) in Collapse(reader.Infected, byPatch: false).Index())
+            InfectedByGroup[group][row] = infected;
+
+        Spans.AddScaled(sinceFrame, 1, Collapse(reader.Infections, byPatch: true));
+        if (row % rowsPerFrame == 0 || row == Times.Length - 1)
+        {
+            double days = row == 0 ? double.NaN : Times[row] - Frames[^1].Time;
+            Frames.Add((Times[row], Array.ConvertAll(Collapse(reader.Infected, byPatch: true), infected => (float)infected), Array.ConvertAll(sinceFrame, count => (float)(count / days))));
+            Array.Clear(sinceFrame);
+        }
+    }
+}

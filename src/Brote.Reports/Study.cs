@@ -1,0 +1,100 @@
+using System.Globalization;
+using Brote.Errors;
+using Brote.Expressions;
+using Brote.Files.Output;
+using Brote.Models;
+
+namespace Brote.Reports;
+
+/// <summary>A model, with the results that the sections share. Each is computed when first asked for, and a failure is thrown again to each that asks.</summary>
+internal sealed class Study
+{
+    private const double MostValuesInRun = 12e6, MostRows = 800;
+
+    private static readonly double[] Steps = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 7, 14, 28];
+
+    private readonly Lazy<ModelAnalysis> analysis;
+    private readonly Lazy<Curves> curves;
+    private readonly Lazy<Runs> runs;
+
+    public Study(Model model, ulong seed, int? runCount, SimulationOptions options)
+    {
+        (Model, Seed, Options, Equations, WantsRuns) = (model, seed, options, model.Bind(), runCount != 0);
+        SimulationOptions quiet = options with { Progress = null, Total = false };
+        analysis = new(() => model.Analyze(cancellationToken: options.CancellationToken));
+        curves = new(() => new Curves(ForDrawing(model.Draft), quiet));
+        runs = new(() => new Runs(Curves, seed, runCount, quiet));
+    }
+
+    public Model Model { get; }
+
+    public Equations Equations { get; }
+
+    public ulong Seed { get; }
+
+    public SimulationOptions Options { get; }
+
+    public bool WantsRuns { get; }
+
+    /// <summary>Whether the model says which hosts are infected.</summary>
+    public bool HasInfection => Equations.Structure.IsInfected.Where((infected, k) => infected && Equations.Structure.IsHost(k)).Any();
+
+    /// <summary>A model of about one person is in shares of its population.</summary>
+    public bool IsInShares => Equations.Initial.Sum(cells => cells.Sum()) is > 0 and < 2;
+
+    public string Unit => IsInShares ? "share of the population" : "people";
+
+    public ModelAnalysis Analysis => analysis.Value;
+
+    public Curves Curves => curves.Value;
+
+    public Runs Runs => runs.Value;
+
+    /// <summary>The stochastic runs, or null if there are none. The section on chance says why.</summary>
+    public Runs? RunsIfAny => WantsRuns && HasInfection ? Quietly(() => Runs) : null;
+
+    public static string Reason(Exception failure) => (failure as BroteException)?.Diagnostics.First(found => !found.IsWarning).Message ?? failure.Message;
+
+    /// <summary>A result that only adds to a section, or null if it cannot be computed.</summary>
+    public static T? Quietly<T>(Func<T> compute)
+        where T : class
+    {
+        try
+        {
+            return compute();
+        }
+        catch (Exception failure) when (failure is BroteException or NoAnswerException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The model with an output step that suits a chart, whatever its own is.</summary>
+    public Model ForDrawing(Draft draft)
+    {
+        double rows = Math.Clamp(MostValuesInRun / Model.Cells.Count / (Model.Compartments.Count + Model.Flows.Count), 20, MostRows), least = Model.End / rows;
+        double step = Model.End >= 30 && least <= 1 ? 1 : Steps.FirstOrDefault(each => each >= Math.Max(least, Math.Min(1, Model.End / 400)), 28 * Math.Ceiling(least / 28));
+        return new Model(draft with { End = Formula.Of(Model.End, "end"), Step = Formula.Of(step, "step") }, new Problems());
+    }
+
+    /// <summary>"16 March 2026" or "day 70".</summary>
+    public string Day(double day) => Model.StartDate is { } start && day + 1 < DateOnly.MaxValue.DayNumber - start.DayNumber
+        ? start.AddDays((int)Math.Round(day)).ToString("d MMMM yyyy", CultureInfo.InvariantCulture)
+        : $"day {TextPage.Number(day < 10 ? Math.Round(day, 2) : Math.Round(day))}";
+
+    /// <summary>People as a whole number, unless they are few.</summary>
+    public static string People(double count) => TextPage.Number(count >= 10 ? Math.Round(count) : count);
+
+    public string Outline()
+    {
+        double hosts = Equations.Initial.Where((_, k) => Equations.Structure.IsHost(k)).Sum(cells => cells.Sum());
+        string?[] parts =
+        [
+            IsInShares ? "shares of a population" : $"{People(hosts)} people",
+            Model.Cells.Patches is { } patches ? $"in {Wording.Count(patches.Count, "place")}" : null,
+            Model.Cells.Groups is { } groups ? $"{(Model.Cells.Patches is null ? "in" : "and")} {Wording.Count(groups.Count, "group")}" : null,
+        ];
+        string changes = string.Join(", ", Model.Draft.Changes.SelectMany(change => change).Select(change => $"{change.Name} = {change.Value}"));
+        return $"{string.Join(' ', parts.OfType<string>())}, from {Day(0)} to {Day(Model.End)}{(changes.Length > 0 ? $", with {changes}" : "")}";
+    }
+}
