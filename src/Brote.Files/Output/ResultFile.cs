@@ -23,4 +23,7 @@ public static class ResultFile
 
     /// <summary>Saves what <c>brote analyze --json</c> writes.</summary>
     public static void SaveJson(this ModelAnalysis analysis, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(AnalysisJson.Of(analysis), stream));
+
+    /// <summary>Saves what <c>brote exact --json</c> writes.</summary>
+    public static void SaveJson(this ExactSolution solution, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(ExactJson.Of(solution), stream));
 }

@@ -46,6 +46,7 @@ internal enum Code
     MethodDoesNotApply = 502,
     UnwritableOutput = 503,
     InvalidStep = 504,
+    TooManyStates = 505,
 
     InvalidRate = 601,
     SolverFailed = 602,

@@ -36,14 +36,35 @@ internal sealed record Move(double Time, int Source, int Target, double[] Weight
         return amounts;
     }
 
+    /// <summary>Every way in which the move can take whole people from a state with its cells side by side, and the chance of each.</summary>
+    public IEnumerable<(double[] Amounts, double Chance)> Outcomes(double[] state)
+    {
+        double[] Amounts(double? uniform) => Make([.. state], Weights.Length, 1, uniform);
+        (List<double> cuts, double sum) = ([0, 1], 0);
+        foreach (double amount in Amounts(null))
+            cuts.Add(Math.Ceiling(sum += Rest(amount)) - sum);
+        cuts.Sort();
+
+        // Cuts that differ by rounding alone are one.
+        for ((int k, double from) = (1, 0); k < cuts.Count; k++)
+        {
+            if (k == cuts.Count - 1 || (cuts[k] > from + 1e-10 && cuts[k] < 1 - 1e-10))
+            {
+                yield return (Amounts((from + cuts[k]) / 2), cuts[k] - from);
+                from = cuts[k];
+            }
+        }
+    }
+
+    private static double Rest(double amount) => amount - Math.Floor(amount + 1e-9) is > 1e-9 and var rest ? rest : 0;
+
     /// <summary>Rounds up or down by systematic sampling, so that each amount is right on average and their sum is within 1.</summary>
     private static void Round(Span<double> amounts, double uniform)
     {
         foreach (ref double amount in amounts)
         {
-            double whole = Math.Floor(amount + 1e-9), rest = amount - whole;
-            uniform += rest > 1e-9 ? rest : 0;
-            (amount, uniform) = (whole + Math.Floor(uniform), uniform - Math.Floor(uniform));
+            uniform += Rest(amount);
+            (amount, uniform) = (Math.Floor(amount + 1e-9) + Math.Floor(uniform), uniform - Math.Floor(uniform));
         }
     }
 }

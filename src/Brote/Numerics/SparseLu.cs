@@ -31,6 +31,12 @@ internal sealed class SparseLu
         }
     }
 
+    /// <summary>An order in which to eliminate the nodes of a graph so as to make few new links: approximate minimum degree.</summary>
+    /// <param name="starts">Where each node's links start, and last where they end.</param>
+    /// <param name="links">The nodes to which they lead, none twice.</param>
+    public static int[] Order(int[] starts, int[] links) =>
+        CSparse.Ordering.AMD.Generate(new CSparse.Double.SparseMatrix(starts.Length - 1, starts.Length - 1, new double[links.Length], links, starts), ColumnOrdering.MinimumDegreeAtPlusA)[..(starts.Length - 1)];
+
     public void Solve(Span<double> x, bool transposed = false)
     {
         x.CopyTo(scratch);

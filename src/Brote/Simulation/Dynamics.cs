@@ -51,9 +51,12 @@ internal sealed class Dynamics
     /// <param name="time">When.</param>
     /// <param name="state">The number in each compartment of that cell.</param>
     /// <param name="run">The run's number, from 1, if there are runs.</param>
-    public ComputationException Invalid(int index, double value, int cell, double time, Func<int, double> state, int? run = null)
+    public ComputationException Invalid(int index, double value, int cell, double time, Func<int, double> state, int? run = null) =>
+        Invalid(index, value, $"{Model.Cells.In(cell)} at time {Wording.Number(time)}{(run is null ? "" : $" of run {run}")}, {Describe(state)}");
+
+    /// <summary>The same, with the words that say where and when.</summary>
+    public ComputationException Invalid(int index, double value, string where)
     {
-        string where = $"{Model.Cells.In(cell)} at time {Wording.Number(time)}{(run is null ? "" : $" of run {run}")}, {Describe(state)}";
         if (index >= Flows.Length)
             return new ComputationException(Code.InvalidRate, Guards[index - Flows.Length].Place, Guards[index - Flows.Length].Explain(value, where));
 

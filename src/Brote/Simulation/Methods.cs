@@ -49,6 +49,8 @@ public abstract class StochasticMethod
         if (grid is null)
             Workload.WarnIfLong(shape.Model, dynamics, inLanes, runs, options);
         var events = new Events(dynamics, grid, switchesFirst: inLanes);
+        if (grid is not null)
+            Exact.States.LongestStep.CheckIfListable(inLanes ? events : new Events(dynamics, grid, switchesFirst: true), options);
         return inLanes ? new JumpProcess(events, shape, PerThread(runs, options), options.Threads, Width) : new NetworkProcess(events, shape);
     }
 }

@@ -5,7 +5,16 @@ using Brote.Numerics;
 
 namespace Brote.Simulation.Stochastic;
 
-/// <summary>What the two ways of simulating event by event share: the rates, their bounds, and the epochs cut to suit.</summary>
+/// <summary>Something that can happen to one person.</summary>
+/// <param name="Rate">Its rate.</param>
+/// <param name="Most">That rate's bound over the epoch.</param>
+/// <param name="From">The entry of the state that loses the person, counted by compartment and then by cell, or −1.</param>
+/// <param name="To">The entry that gains the person, or −1.</param>
+/// <param name="Flow">The number of its flow, or −1 for migration.</param>
+/// <param name="Cell">Where it happens.</param>
+internal sealed record Event(Term Rate, Term Most, int From, int To, int Flow, int Cell);
+
+/// <summary>What the methods that go event by event share: the rates, their bounds, and the epochs cut to suit.</summary>
 /// <remarks>
 /// Where rates change smoothly in time, events are proposed at a rate that bounds them over the epoch, and kept in
 /// proportion to their true rate. That is exact for any epochs; they are cut short only to keep the bounds close.
@@ -59,6 +68,34 @@ internal sealed class Events
         term == Dynamics.Model.Time ? new Bounds(Dynamics.Timeline.EpochStart, Dynamics.Timeline.EpochEnd, true)
         : term.Tier > Tier.Epoch ? null
         : new Bounds(term, term, term.Tier == Tier.Constant ? Spans.IsNonNegative(Dynamics.Model.Constants.Values(term)) : epochs.Value.Count < 200 && epochs.Value.TrueForAll(epoch => Spans.IsNonNegative(epoch.Values(term))));
+
+    /// <summary>Writes out every event, cell by cell.</summary>
+    /// <param name="others">More terms that the unrolling will be asked for.</param>
+    public (Unrolling Unrolling, List<Event> List) Unroll(params Term[] others)
+    {
+        Term[] Most(Term[] rates) => !ChangesInTime ? rates
+            : Array.ConvertAll(Bounds.Of(rates, term => BoundsInEpoch(term) ?? (term.Op == Op.Variable ? new Bounds(term, term, true) : null)), bounds => bounds.High);
+        (Term[] mostRates, Term[] mostDepartures, int cells, List<Event> events) = (Most(Terms.Rates), Most(Departures), Dynamics.Model.Cells.Count, []);
+        var unrolling = new Unrolling(Terms, [.. Terms.Watched, .. Terms.Switched, .. Departures, .. mostRates, .. mostDepartures, .. others]);
+
+        int Entry(int compartment, int cell) => compartment < 0 ? -1 : compartment * cells + cell;
+        foreach ((int k, Flow flow) in Dynamics.Flows.Index())
+        {
+            for (int cell = 0; cell < cells; cell++)
+                events.Add(new Event(unrolling.In(Terms.Rates[k], cell), unrolling.In(mostRates[k], cell), Entry(flow.Source, cell), Entry(flow.Target, cell), k, cell));
+        }
+
+        foreach ((int k, Term departure) in Departures.Index().Where(pair => !pair.Item.IsZero))
+        {
+            for (int cell = 0; cell < cells; cell++)
+            {
+                foreach ((int to, double rate) in Dynamics.Model.Migration!.Row(cell))
+                    events.Add(new Event(rate * unrolling.In(departure, cell), rate * unrolling.In(mostDepartures[k], cell), Entry(k, cell), Entry(k, to), -1, cell));
+            }
+        }
+
+        return (unrolling, events.FindAll(happening => !happening.Rate.IsZero));
+    }
 
     /// <summary>The error for a run that has met a rate which is invalid, or too high for the chain's step, before the epoch's end.</summary>
     public BroteException Diagnose(int epoch, double from, Func<int, int, double> state, int run)

@@ -22,7 +22,7 @@ internal sealed class JumpProcess : IRunner
     private const int MostBufferedValues = 16_000_000;
 
     private readonly Unrolling unrolling;
-    private readonly Term[] mostRates, mostDepartures;
+    private readonly List<Event> list;
     private readonly Term step;
 
     /// <param name="events">The model, with its triggers switched first.</param>
@@ -32,12 +32,9 @@ internal sealed class JumpProcess : IRunner
     /// <param name="width">The vector width, if not the processor's.</param>
     public JumpProcess(Events events, Shape shape, int runsPerThread, int threads, int? width = null)
     {
-        (Events, Shape, RunTerms terms, Timeline timeline) = (events, shape, events.Terms, events.Dynamics.Timeline);
-        Term[] Most(Term[] rates) => !events.ChangesInTime ? rates
-            : Array.ConvertAll(Bounds.Of(rates, term => events.BoundsInEpoch(term) ?? (term.Op == Op.Variable ? new Bounds(term, term, true) : null)), bounds => bounds.High);
-        (mostRates, mostDepartures) = (Most(terms.Rates), Most(events.Departures));
+        (Events, Shape, Timeline timeline) = (events, shape, events.Dynamics.Timeline);
         step = events.Grid is null ? Dynamics.Model.Graph.Zero : (timeline.EpochEnd - timeline.EpochStart).Min(Dynamics.Model.Graph.Constant(events.Grid.Step));
-        unrolling = new Unrolling(terms, [.. terms.Watched, .. terms.Switched, .. events.Departures, .. mostRates, .. mostDepartures, step, .. events.ChangesInTime ? [timeline.EpochEnd] : Array.Empty<Term>()]);
+        (unrolling, list) = events.ChangesInTime ? events.Unroll(step, timeline.EpochEnd) : events.Unroll(step);
 
         Graph graph = unrolling.Graph;
         Term[] block = [.. unrolling.State, .. Enumerable.Range(0, Dynamics.Flows.Length * Shape.Cells + 1).Select(_ => graph.Variable("count or time", Tier.State))];
@@ -79,31 +76,9 @@ internal sealed class JumpProcess : IRunner
 
     public IWorker NewWorker() => new JumpLanes(this);
 
-    private List<Event> List()
-    {
-        (int cells, int firstCount, List<Event> events) = (Dynamics.Model.Cells.Count, unrolling.State.Count, []);
-        int Row(int compartment, int cell) => compartment < 0 ? -1 : compartment * cells + cell;
-        foreach ((int k, Flow flow) in Dynamics.Flows.Index())
-        {
-            for (int cell = 0; cell < cells; cell++)
-                events.Add(new Event(unrolling.In(Events.Terms.Rates[k], cell), unrolling.In(mostRates[k], cell), Row(flow.Source, cell), Row(flow.Target, cell), firstCount + (Shape.IsTotal ? k : k * cells + cell)));
-        }
-
-        foreach ((int k, Term departure) in Events.Departures.Index().Where(pair => !pair.Item.IsZero))
-        {
-            for (int cell = 0; cell < cells; cell++)
-            {
-                foreach ((int to, double rate) in Dynamics.Model.Migration!.Row(cell))
-                    events.Add(new Event(rate * unrolling.In(departure, cell), rate * unrolling.In(mostDepartures[k], cell), Row(k, cell), Row(k, to), -1));
-            }
-        }
-
-        return events.FindAll(happening => !happening.Rate.IsZero);
-    }
-
     private Term[] AfterEvent(Term[] block, Term log, Term uniform)
     {
-        (Graph graph, List<Event> events, int cells) = (unrolling.Graph, List(), Dynamics.Model.Cells.Count);
+        (Graph graph, List<Event> events, int cells) = (unrolling.Graph, list, Dynamics.Model.Cells.Count);
         Term total = graph.Zero, length = unrolling.In(step, 0);
         Term[] sums = [.. events.Select(happening => total += happening.Rate)], next = [.. block];
 
@@ -114,7 +89,8 @@ internal sealed class JumpProcess : IRunner
         for (int k = 0; k < events.Count; k++)
         {
             Term reached = k == events.Count - 1 && !Events.ChangesInTime && length.IsZero ? graph.One : point.Below(sums[k]), happens = reached - earlier;
-            (earlier, (_, _, int from, int to, int count)) = (reached, events[k]);
+            (earlier, (_, _, int from, int to, int flow, int cell)) = (reached, events[k]);
+            int count = flow < 0 ? -1 : unrolling.State.Count + (Shape.IsTotal ? flow : flow * cells + cell);
             if (from >= 0)
                 next[from] -= happens;
             foreach (int row in ((int[])[to, count]).Where(row => row >= 0))
@@ -150,7 +126,4 @@ internal sealed class JumpProcess : IRunner
         Bounds[] signs = Bounds.Of(values, term => term.Op == Op.Variable ? new Bounds(term, term, inputs.GetValueOrDefault(term, true)) : null);
         return values.Where((_, k) => !signs[k].IsNonNegative).Aggregate(otherwise, (all, value) => all.Graph.Zero.AtMost(value).Choose(all, all.Graph.Zero));
     }
-
-    /// <summary>Something that can happen: its rate and that rate's bound, the rows that lose and gain a person, and the row that counts it. −1 is none.</summary>
-    private sealed record Event(Term Rate, Term Most, int From, int To, int Count);
 }

@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Brote.Exact.States;
+using Brote.Numerics;
+
+namespace Brote.Exact.Transient;
+
+/// <summary>The matrix Q of the master equation, by blocks of 8 states.</summary>
+/// <remarks>
+/// What a jump brings to a block comes from one or two runs of states. So a product needs no gathering: for each run it
+/// loads 8 probabilities and 8 rates from where they lie, and masks the lanes that are not part of the run.
+/// </remarks>
+internal sealed class Generator
+{
+    public const int Block = 8;
+
+    private const int BlocksForThread = 3000;
+
+    private static readonly ArraySegment<double> Masks = AllMasks();
+
+    private readonly int[] runStarts, onwardStarts;
+    private readonly Run[] runs = [];
+    private readonly int[] onward = [];
+
+    public Generator(RateTable rates)
+    {
+        (Rates, Blocks, int[] targets) = (rates, rates.Stride / Block, new int[rates.Space.Count]);
+        (runStarts, onwardStarts) = (new int[Blocks + 2], new int[Blocks + 2]);
+
+        // The first pass counts each block's runs and onward blocks, and the second puts them in place.
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int jump = 0; jump < rates.Jumps; jump++)
+            {
+                rates.Space.Targets(jump, targets);
+                List(targets, jump * rates.Stride, isCounting: pass == 0);
+            }
+
+            for (int block = 1; pass == 0 && block < Blocks + 2; block++)
+                (runStarts[block], onwardStarts[block]) = (runStarts[block] + runStarts[block - 1], onwardStarts[block] + onwardStarts[block - 1]);
+            if (pass == 0)
+                (runs, onward) = (new Run[runStarts[^1]], new int[onwardStarts[^1]]);
+        }
+    }
+
+    public RateTable Rates { get; }
+
+    public int Blocks { get; }
+
+    /// <summary>The blocks to which a block's jumps lead.</summary>
+    public ReadOnlySpan<int> Onward(int block) => onward.AsSpan(onwardStarts[block]..onwardStarts[block + 1]);
+
+    /// <summary>In some blocks, y = scale × (shift + Q) x and, unless the weight is 0, sum += weight × y. With shift ≥ every rate of leaving, nothing cancels.</summary>
+    public void Apply(ArraySegment<int> blocks, ArraySegment<double> x, ArraySegment<double> y, double shift, double scale, ArraySegment<double> sum = default, double weight = 0) =>
+        Slices.Run(Rates.Space.Chain.Horizon.Options.Threads, blocks.Count, BlocksForThread, (_, from, to) => Multiply(blocks.AsSpan(from..to), x, y, shift, scale, sum, weight));
+
+    private static ArraySegment<double> AllMasks()
+    {
+        ArraySegment<double> masks = Simd.Allocate(Block << Block);
+        for (int k = 0; k < masks.Count; k++)
+            masks[k] = BitConverter.Int64BitsToDouble(-(k / Block >> (k % Block) & 1));
+        return masks;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> Load(ref double first, nint offset) => Vector512.LoadUnsafe(ref Unsafe.Add(ref first, offset));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(ReadOnlySpan<int> blocks, Span<double> from, Span<double> to, double shift, double scale, Span<double> sums, double weight)
+    {
+        ref double x = ref from[0], y = ref to[0], sum = ref MemoryMarshal.GetReference(sums), rates = ref Rates.All[0], leaving = ref Rates.Leaving[0], masks = ref Masks.AsSpan()[0];
+        ref Run first = ref MemoryMarshal.GetArrayDataReference(runs);
+        ref int starts = ref runStarts[0];
+        (Vector512<double> shifts, Vector512<double> scales, Vector512<double> weights) = (Vector512.Create(shift), Vector512.Create(scale), Vector512.Create(weight));
+        foreach (int block in blocks)
+        {
+            nint at = (nint)block * Block;
+            Vector512<double> total = (shifts - Load(ref leaving, at)) * Load(ref x, at);
+            for (nint k = Unsafe.Add(ref starts, block), end = Unsafe.Add(ref starts, block + 1); k < end; k++)
+            {
+                ref Run run = ref Unsafe.Add(ref first, k);
+                total += (Load(ref x, run.Source) * Load(ref rates, run.Rate)) & Load(ref masks, run.Mask);
+            }
+
+            total *= scales;
+            total.StoreUnsafe(ref y, (nuint)at);
+            if (weight != 0)
+                (Load(ref sum, at) + weights * total).StoreUnsafe(ref sum, (nuint)at);
+        }
+    }
+
+    /// <summary>A jump's targets rise with its sources, so the states of a run come one after another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void List(int[] targets, int row, bool isCounting)
+    {
+        (int block, int source, int from, int slot, int ahead) = (-1, 0, -1, 0, isCounting ? 2 : 1);
+        for (int state = 0; state < targets.Length; state++)
+        {
+            if (targets[state] < 0)
+                continue;
+
+            (int to, int lane) = (targets[state] >> 3, targets[state] & (Block - 1));
+            if (to != block || state >> 3 != from)
+            {
+                int link = onwardStarts[(from = state >> 3) + ahead]++;
+                if (!isCounting)
+                    onward[link] = to;
+            }
+
+            if (to != block || state - lane != source)
+                (block, source, slot) = (to, state - lane, runStarts[to + ahead]++);
+            if (!isCounting)
+                runs[slot] = new Run(source, row + source, runs[slot].Mask | (Block << lane));
+        }
+    }
+
+    /// <summary>Where the first lane's probability, rate and mask lie.</summary>
+    private readonly record struct Run(int Source, int Rate, int Mask);
+}

@@ -1,0 +1,21 @@
+namespace Brote.Numerics;
+
+/// <summary>Shares a loop among threads.</summary>
+internal static class Slices
+{
+    /// <param name="threads">The most threads to use.</param>
+    /// <param name="count">The length of the loop.</param>
+    /// <param name="least">The shortest part that is worth a thread.</param>
+    /// <param name="work">Takes the part's number, below <paramref name="threads"/>, and its start and end. It must not throw.</param>
+    public static void Run(int threads, int count, int least, Action<int, int, int> work)
+    {
+        int parts = Math.Clamp(count / least, 1, threads);
+        if (parts == 1)
+            work(0, 0, count);
+        else
+            InParallel(parts, count, work);
+    }
+
+    private static void InParallel(int parts, long count, Action<int, int, int> work) =>
+        Parallel.For(0, parts, part => work(part, (int)(count * part / parts), (int)(count * (part + 1) / parts)));
+}
