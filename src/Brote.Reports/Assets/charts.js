@@ -85,7 +85,7 @@ const KINDS = {
     const scale = isLog ? { type: "log", dtick: 1, range: [highest > 1 ? -0.5 : highest - 5, highest + 0.2] } : { rangemode: "tozero" };
     return [lineTraces(chart), {
       xaxis: axis(chart.x, chart.start ? { type: "date" } : { type: "linear", zeroline: false }), yaxis: axis(chart.y, scale),
-      shapes, annotations, margin: { t: 12 + 14 * rows }, hovermode: chart.isPath ? "closest" : "x unified", showlegend: chart.series.length > 1,
+      shapes, annotations, margin: { t: 12 + 14 * rows }, hovermode: chart.isPath ? "closest" : "x unified", showlegend: chart.series.length > 1 || chart.hasLegend === true,
     }];
   },
   columns(chart) {
@@ -156,4 +156,25 @@ function showChart(figure, chart) {
     figure.querySelector("figcaption").textContent = next.title;
     draw();
   };
+}
+
+/** Draws a heat map that has a frame for each of several times, with a slider to choose one. */
+function showFrames(figure, chart) {
+  function frame(k) {
+    const { when, cells } = chart.frames[k], series = chart.series.map(row => ({ ...row, values: chart.at.map(() => 0) }));
+    let top = 1e-3;
+    for (let i = 0; i < cells.length; i += 3) {
+      series[cells[i + 1]].values[cells[i]] = cells[i + 2];
+      if (cells[i + 1] > 0) top = Math.max(top, cells[i + 2]);
+    }
+    output.textContent = when;
+    slider.setAttribute("aria-valuetext", when);
+    return { ...chart, title: `${chart.title}, on ${when}`, series, top };
+  }
+
+  const slider = element("input", { type: "range", min: 0, max: chart.frames.length - 1, value: chart.first }), output = element("output", {});
+  figure.querySelector("figcaption").after(element("div", { class: "controls" }, element("label", { class: "slider" }, "Time ", slider, output)));
+  const show = showChart(figure, frame(chart.first));
+  show(frame(chart.first));
+  slider.addEventListener("input", () => show(frame(slider.valueAsNumber)));
 }

@@ -3,7 +3,10 @@
 
 const PAPER_WIDTH = 680;
 
-for (const figure of document.querySelectorAll("figure.chart:not(.chosen)")) showChart(figure, dataOf(figure));
+for (const figure of document.querySelectorAll("figure.chart:not(.chosen)")) {
+  const chart = dataOf(figure);
+  (chart.frames ? showFrames : showChart)(figure, chart);
+}
 for (const places of document.querySelectorAll(".places")) showPlaces(places);
 for (const figure of document.querySelectorAll("figure.drawing")) {
   addSaveTools(figure, { title: () => figure.querySelector("figcaption").textContent, picture: () => stackDrawings([figure.querySelector("svg")]) });

@@ -27,6 +27,13 @@ internal sealed class Chart(string kind, string title, string x, string y)
             .With("canLog", true)
             .With("spans", new JsonArray([.. curves.Calendar.Where(_ => shaded).Select(span => new JsonObject { ["name"] = span.Name, ["from"] = span.From, ["until"] = span.Until })]));
 
+    /// <summary>Draws it as another kind.</summary>
+    public Chart As(string other)
+    {
+        kind = other;
+        return this;
+    }
+
     public Chart With(string key, JsonNode? value)
     {
         data[key] = value;

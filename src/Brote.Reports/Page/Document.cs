@@ -19,7 +19,7 @@ internal static class Document
     public static void Write(Study study, string? command, Stream stream)
     {
         ISection[] sections = Array.FindAll<ISection>(
-            [new Answers(), new Course(), new Scenarios(), new Chance(), new Places(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
+            [new Answers(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
             section => section.AppliesTo(study));
         string title = Wording.Printable(study.Model.Name ?? Path.GetFileNameWithoutExtension(study.Model.Draft.Origin.Source));
 

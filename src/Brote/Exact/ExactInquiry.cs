@@ -48,7 +48,11 @@ internal sealed class ExactInquiry
     {
         try
         {
-            var evolution = new Evolution(new Chain(Horizon, tallies, stop), options.MostStates);
+            var chain = new Chain(Horizon, tallies, stop);
+            if (chain.IsOpen && stop is null)
+                OpenSize.Check(model, chain);
+
+            var evolution = new Evolution(chain, options.MostStates);
             for (int row = 0; row < times.Length; row++)
             {
                 evolution.AdvanceTo(times[row], options.Progress is { } bar && stop is null ? time => bar.Report(time / times[^1]) : null);

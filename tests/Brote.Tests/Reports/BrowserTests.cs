@@ -32,6 +32,16 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     }, width: 390);
 
     [BrowserFact]
+    public Task A_small_model_shows_its_exact_law_in_each_patch_at_the_sliders_time() => browser.Visit(Report(ModelFile.Load(Repository.Example("two-towns"))), async page =>
+    {
+        ILocator west = page.Locator("figure.chart", new() { HasText = "susceptible and infected in West" });
+        await west.Locator(".slider input").PressAsync("Home");
+        Assert.EndsWith("on day 0", await west.Locator("figcaption").TextContentAsync());
+        Assert.Equal(100, await west.Locator("div.plot").EvaluateAsync<double>("plot => plot.data[0].z[1][9]"));
+        Assert.Equal(49.82949, await page.Locator("figure.chart", new() { HasText = "has reached each place" }).Locator("div.plot").EvaluateAsync<double>("plot => plot.data[0].y.at(-1)"));
+    });
+
+    [BrowserFact]
     public Task The_slider_the_map_and_the_table_work_from_the_keyboard_too() => browser.Visit(Report(Region), async page =>
     {
         ILocator seeded = page.Locator("[data-patch='6']"), rows = page.Locator(".listing tbody th"), chosen = page.Locator(".chosen figcaption");

@@ -69,7 +69,7 @@ internal sealed class Ending
 
     public int States => evolution.States;
 
-    public double ErrorBound { get; private set; }
+    public double ErrorBound { get => Math.Max(field, evolution.ErrorBound); private set; }
 
     /// <summary>True if infection can come from outside once it has died out.</summary>
     public bool CanReturn => Absorption.CanReturn;
@@ -199,7 +199,7 @@ internal sealed class Ending
         }
         catch (TooManyStatesException excess)
         {
-            throw new NoAnswerException($"the infection may grow without end or last very long: {excess.Message} for this question, at 1/{OpenShare} of --max-states");
+            throw new NoAnswerException($"the infection may grow without end or last very long: {excess.Message} until it ends; that limit is 1/{OpenShare} of --max-states");
         }
     }
 

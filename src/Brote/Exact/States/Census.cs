@@ -67,13 +67,16 @@ internal sealed class Census
 
     public bool IsHopeless => Digits > HopelessDigits;
 
+    /// <summary>A number of states, from its logarithm.</summary>
+    public static string Describe(double digits) =>
+        digits < 12 ? Wording.Count(Math.Round(Math.Pow(10, digits)), "state") : string.Create(CultureInfo.InvariantCulture, $"10^{digits:F0} states");
+
     public bool Exceeds(double states) => Digits > Math.Log10(states) + 1e-9;
 
     /// <summary>The most that could be in an entry, births aside.</summary>
     public double Room(int entry) => entry < people.Length ? people[Set(entry)] : 1;
 
-    public TooManyStatesException Refusal(long limit) => new($"the chain has about {(Digits < 12 ? Wording.Count(Math.Round(Math.Pow(10, Digits)), "state")
-        : string.Create(CultureInfo.InvariantCulture, $"10^{Digits:F0} states"))}, and the limit is {limit:#,0}");
+    public TooManyStatesException Refusal(long limit) => new($"the chain has about {Describe(Digits)}, and the limit is {limit:#,0}");
 
     private int Set(int entry)
     {

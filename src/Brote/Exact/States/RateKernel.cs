@@ -31,6 +31,8 @@ internal sealed class RateKernel
         (inputs, outputs) = (Simd.Allocate(chain.Inputs.Length * Page + 1), Simd.Allocate((chain.Jumps.Length + 1 + chain.Horizon.Switches.Count) * Page));
     }
 
+    public ReadOnlySpan<double> Inputs => inputs;
+
     public RateKernel Copy() => new(chain, (plan, settings));
 
     /// <summary>Where to write one of the chain's inputs.</summary>
@@ -38,7 +40,8 @@ internal sealed class RateKernel
 
     public Span<double> Output(int row) => outputs.AsSpan(row * Page, Page);
 
-    public void Run(int epoch, double time, int count)
+    /// <summary>Computes the rates of the first states in its own inputs, or in a copy of them that was kept.</summary>
+    public void Run(int epoch, double time, int count, double[]? kept = null)
     {
         if ((epoch, time) != current)
         {
@@ -48,7 +51,7 @@ internal sealed class RateKernel
             program.Run(Tier.Time);
         }
 
-        program.Run(Tier.State, inputs, default, outputs, count);
+        program.Run(Tier.State, kept ?? Inputs, default, outputs, count);
     }
 
     /// <summary>What one state makes of each switch.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Brote.Numerics;
 
 namespace Brote.Exact.States;
@@ -8,6 +9,9 @@ internal sealed class RateTable
 {
     private readonly ArraySegment<double> values;
     private readonly RateKernel?[] kernels;
+
+    /// <summary>Each page's inputs, kept where the rates are computed again and again.</summary>
+    private readonly double[]?[]? counts;
     private (int Epoch, double Time) loaded = (-1, 0);
 
     public RateTable(StateSpace space)
@@ -15,7 +19,7 @@ internal sealed class RateTable
         // A vector may start before a row or end after it.
         (Space, Stride, kernels) = (space, Simd.RoundUp(space.Count, Simd.MostLanes), new RateKernel[space.Chain.Horizon.Options.Threads]);
         values = Simd.Allocate((Jumps + 1) * Stride + 2 * Simd.MostLanes).Slice(Simd.MostLanes, (Jumps + 1) * Stride);
-        kernels[0] = space.Chain.Kernel;
+        (kernels[0], counts) = (space.Chain.Kernel, space.Chain.Horizon.Events.ChangesInTime ? new double[space.Count / RateKernel.Page + 1][] : null);
     }
 
     public StateSpace Space { get; }
@@ -57,14 +61,24 @@ internal sealed class RateTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double LoadPage(RateKernel kernel, int from)
     {
-        (int count, double fastest, double sum) = (Math.Min(RateKernel.Page, Space.Count - from), 0, 0);
-        for (int row = 0; row < Space.Chain.Inputs.Length; row++)
-            Space.Read(Space.Chain.Inputs[row].Reading, from, kernel.Input(row));
-        kernel.Run(loaded.Epoch, loaded.Time, count);
+        (int count, int page, Vector512<double> fastest) = (Math.Min(RateKernel.Page, Space.Count - from), from / RateKernel.Page, default);
+        if (counts?[page] is null)
+        {
+            for (int row = 0; row < Space.Chain.Inputs.Length; row++)
+                Space.Read(Space.Chain.Inputs[row].Reading, from, kernel.Input(row));
+            counts?[page] = [.. kernel.Inputs];
+        }
+
+        kernel.Run(loaded.Epoch, loaded.Time, count, counts?[page]);
         for (int row = 0; row <= Jumps; row++)
             kernel.Output(row)[..count].CopyTo(values.AsSpan(row * Stride + from));
-        foreach (double rate in kernel.Output(Jumps)[..count])
-            (fastest, sum) = (double.MaxNative(fastest, rate), sum + rate);
-        return double.IsNaN(sum) ? sum : fastest;
+
+        // This maximum keeps a NaN.
+        for (int state = from; state < from + count; state += Simd.MostLanes)
+            fastest = Vector512.Max(fastest, Vector512.LoadUnsafe(ref Leaving[state]));
+        double most = 0;
+        for (int lane = 0; lane < Simd.MostLanes; lane++)
+            most = Math.Max(most, fastest[lane]);
+        return most;
     }
 }

@@ -128,7 +128,7 @@ internal sealed class Search
 
         RateKernel kernel = chain.BoundKernel;
         for (int row = 0; row < chain.Inputs.Length; row++)
-            StateSpace.Read(chain.Inputs[row].Reading, corner, ulong.MaxValue, kernel.Input(row));
+            StateSpace.Read(chain.Inputs[row].Reading, corner, ulong.MaxValue, kernel.Input(row)[..Chunks.Length]);
 
         Span<ulong> bits = CollectionsMarshal.AsSpan(possible)[(chunk * jumps)..];
         foreach (int epoch in epochs)
@@ -158,8 +158,8 @@ internal sealed class Search
         if (!chain.IsOpen && census.Exceeds(limit) && (Count > limit || (long)Chunks.Count * (jumps + corner.Length) > Math.Max(limit / 8, 100_000)))
             throw census.Refusal(limit);
         if (Count > limit)
-            throw new TooManyStatesException($"the chain {(chain.IsOpen ? "has births, and to hold nearly all its mass it needs" : "has")} more than {limit:#,0} states, which is the limit");
-        if ((Count + 16) * (jumps + 1) > Array.MaxLength || Count * (80 + 16L * jumps) + Chunks.Count * (40 + 12L * jumps + 4L * corner.Length) > chain.Horizon.Options.Memory)
+            throw new TooManyStatesException(chain.IsOpen ? $"with its births, the chain needs more than the limit of {limit:#,0} states to hold nearly all its mass" : $"the chain has more than the limit of {limit:#,0} states");
+        if ((3 * Count / 2 + 16) * (jumps + 1) > Array.MaxLength || Count * (80 + 16L * jumps) + Chunks.Count * (40 + 12L * jumps + 4L * corner.Length) > chain.Horizon.Options.Memory)
             throw new TooManyStatesException($"the chain has more than {Count:#,0} states with {jumps:#,0} ways out of each, which is more than this machine's memory holds");
     }
 }

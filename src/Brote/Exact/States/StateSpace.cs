@@ -1,14 +1,21 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Brote.Numerics;
 
 namespace Brote.Exact.States;
 
 /// <summary>The states that a chain can reach between two edges at which states change, numbered in the order of their coordinates.</summary>
-/// <remarks>That order survives any shift, so a jump takes a run of states to a run of states, and no state needs a record of its own.</remarks>
+/// <remarks>
+/// That order survives any shift, so a jump takes a run of states to a run of states, and no state needs a record of its own.
+/// A long line is padded to whole vectors with copies of its last state, to and from which nothing leads. Otherwise a vector would
+/// hold the likely states at the start of one line with the unlikely and fast ones at the end of another.
+/// </remarks>
 internal sealed class StateSpace
 {
     /// <summary>In place of a jump's target: it cannot happen, or it leaves the box.</summary>
     public const int None = -1, Outside = -2;
+
+    private const int LongLine = 20;
 
     private readonly Search search;
     private readonly int[] sorted, starts, first;
@@ -32,8 +39,12 @@ internal sealed class StateSpace
         sorted = [.. Enumerable.Range(0, search.Chunks.Count).Where(chunk => search.Reached(chunk) != 0)];
         Array.Sort(sorted, (a, b) => search.Chunks[a].SequenceCompareTo(search.Chunks[b]));
         (starts, first) = (new int[sorted.Length + 1], new int[search.Chunks.Count]);
-        for (int rank = 0; rank < sorted.Length; rank++)
+        for (int rank = 0, line = 0; rank < sorted.Length; rank++)
+        {
             starts[rank + 1] = (first[sorted[rank]] = starts[rank]) + BitOperations.PopCount(search.Reached(sorted[rank]));
+            if (rank + 1 < sorted.Length && !search.Chunks[sorted[rank]][..^1].SequenceEqual(search.Chunks[sorted[rank + 1]][..^1]))
+                line = starts[rank + 1] = starts[rank + 1] - line < LongLine ? starts[rank + 1] : Simd.RoundUp(starts[rank + 1], Simd.MostLanes);
+        }
     }
 
     public Chain Chain { get; }
@@ -46,19 +57,23 @@ internal sealed class StateSpace
     /// <summary>The next edge at which states change, or one past the last edge.</summary>
     public int End { get; }
 
+    /// <summary>The states with their padding.</summary>
     public int Count => starts[^1];
+
+    /// <summary>The states without it.</summary>
+    public int Distinct => (int)search.Count;
 
     /// <summary>The number of runs of states in which only the last coordinate differs.</summary>
     public int Rows => sorted.Length;
 
     public IEnumerable<int[]> Points => Enumerable.Range(0, Count).Select(Point);
 
-    /// <summary>Writes a tally for the states of a chunk that have a bit.</summary>
+    /// <summary>Writes a tally for the states of a chunk that have a bit, and repeats the last to the end of the span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Read(Reading reading, ReadOnlySpan<int> corner, ulong states, Span<double> values)
     {
         (double start, double slope) = (reading.At(corner), reading.Factors[^1]);
-        for (int k = 0; states != 0 && k < values.Length; states &= states - 1)
+        for (int k = 0; k < values.Length; states = WithoutFirst(states))
             values[k++] = Math.Round(start + slope * BitOperations.TrailingZeroCount(states));
     }
 
@@ -75,7 +90,7 @@ internal sealed class StateSpace
     public void Read(Reading reading, int from, Span<double> values)
     {
         for (int rank = Rank(from); rank < Rows && starts[rank] < from + values.Length; rank++)
-            Read(reading, search.Chunks[sorted[rank]], From(rank, from), values[Math.Max(0, starts[rank] - from)..]);
+            Read(reading, search.Chunks[sorted[rank]], From(rank, from), values[Math.Max(0, starts[rank] - from)..Math.Min(values.Length, starts[rank + 1] - from)]);
     }
 
     /// <summary>A tally in every state.</summary>
@@ -100,9 +115,11 @@ internal sealed class StateSpace
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Targets(int jump, Span<int> targets)
     {
-        (int shift, int state) = (Chain.Jumps[jump].Shift[^1], 0);
+        int shift = Chain.Jumps[jump].Shift[^1];
+        targets.Fill(None);
         foreach (int chunk in sorted)
         {
+            int state = first[chunk];
             ulong possible = search.Possible(chunk, jump);
             int beside = possible == 0 ? None : search.Beside(chunk, jump, carries: false);
             for (ulong states = search.Reached(chunk); states != 0; states &= states - 1)
@@ -125,6 +142,10 @@ internal sealed class StateSpace
         }
     }
 
+    /// <summary>The last bit stays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong WithoutFirst(ulong states) => (states & (states - 1)) is not 0 and var rest ? rest : states;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int At(int chunk, int lane) =>
         chunk >= 0 && search.Reached(chunk) is var states && (states >> lane & 1) != 0 ? first[chunk] + BitOperations.PopCount(states & ((1ul << lane) - 1)) : Outside;
@@ -136,7 +157,7 @@ internal sealed class StateSpace
     {
         ulong states = search.Reached(sorted[rank]);
         for (int skipped = starts[rank]; skipped < state; skipped++)
-            states &= states - 1;
+            states = WithoutFirst(states);
         return states;
     }
 }

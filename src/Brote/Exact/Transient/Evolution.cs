@@ -98,6 +98,6 @@ internal sealed class Evolution
     private void List(IEnumerable<int[]> seeds, List<(int[] Point, double Chance)> held, Box? box)
     {
         Rates = new RateTable(new StateSpace(chain, Epoch, seeds, box, limit));
-        (masses, law, stepper, boxTime, States) = (held, null, null, time, Math.Max(States, Rates.Space.Count));
+        (masses, law, stepper, boxTime, States) = (held, null, null, time, Math.Max(States, Rates.Space.Distinct));
     }
 }

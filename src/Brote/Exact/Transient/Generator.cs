@@ -22,6 +22,7 @@ internal sealed class Generator
     private readonly int[] runStarts, onwardStarts;
     private readonly Run[] runs = [];
     private readonly int[] onward = [];
+    private int direction = 1;
 
     public Generator(RateTable rates)
     {
@@ -51,9 +52,13 @@ internal sealed class Generator
     /// <summary>The blocks to which a block's jumps lead.</summary>
     public ReadOnlySpan<int> Onward(int block) => onward.AsSpan(onwardStarts[block]..onwardStarts[block + 1]);
 
-    /// <summary>In some blocks, y = scale × (shift + Q) x and, unless the weight is 0, sum += weight × y. With shift ≥ every rate of leaving, nothing cancels.</summary>
-    public void Apply(ArraySegment<int> blocks, ArraySegment<double> x, ArraySegment<double> y, double shift, double scale, ArraySegment<double> sum = default, double weight = 0) =>
-        Slices.Run(Rates.Space.Chain.Horizon.Options.Threads, blocks.Count, BlocksForThread, (_, from, to) => Multiply(blocks.AsSpan(from..to), x, y, shift, scale, sum, weight));
+    /// <summary>In some blocks, y = scale × (shift + Q) x and, if there is a sum, sum += the weights × (x, y). With shift ≥ every rate of leaving, nothing cancels.</summary>
+    public void Apply(ArraySegment<int> blocks, ArraySegment<double> x, ArraySegment<double> y, double shift, double scale, ArraySegment<double> sum = default, (double X, double Y) weights = default)
+    {
+        // Each product starts where the last one ended, which is still in the cache.
+        direction = -direction;
+        Slices.Run(Rates.Space.Chain.Horizon.Options.Threads, blocks.Count, BlocksForThread, (_, from, to) => Multiply(blocks.AsSpan(from..to), x, y, shift, scale, sum, weights));
+    }
 
     private static ArraySegment<double> AllMasks()
     {
@@ -67,16 +72,16 @@ internal sealed class Generator
     private static Vector512<double> Load(ref double first, nint offset) => Vector512.LoadUnsafe(ref Unsafe.Add(ref first, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Multiply(ReadOnlySpan<int> blocks, Span<double> from, Span<double> to, double shift, double scale, Span<double> sums, double weight)
+    private void Multiply(ReadOnlySpan<int> blocks, Span<double> from, Span<double> to, double shift, double scale, Span<double> sums, (double X, double Y) weights)
     {
         ref double x = ref from[0], y = ref to[0], sum = ref MemoryMarshal.GetReference(sums), rates = ref Rates.All[0], leaving = ref Rates.Leaving[0], masks = ref Masks.AsSpan()[0];
         ref Run first = ref MemoryMarshal.GetArrayDataReference(runs);
         ref int starts = ref runStarts[0];
-        (Vector512<double> shifts, Vector512<double> scales, Vector512<double> weights) = (Vector512.Create(shift), Vector512.Create(scale), Vector512.Create(weight));
-        foreach (int block in blocks)
+        (Vector512<double> shifts, Vector512<double> scales, Vector512<double> ofX, Vector512<double> ofY) = (Vector512.Create(shift), Vector512.Create(scale), Vector512.Create(weights.X), Vector512.Create(weights.Y));
+        for (int step = direction, next = step > 0 ? 0 : blocks.Length - 1; (uint)next < blocks.Length; next += step)
         {
-            nint at = (nint)block * Block;
-            Vector512<double> total = (shifts - Load(ref leaving, at)) * Load(ref x, at);
+            nint block = blocks[next], at = block * Block;
+            Vector512<double> own = Load(ref x, at), total = (shifts - Load(ref leaving, at)) * own;
             for (nint k = Unsafe.Add(ref starts, block), end = Unsafe.Add(ref starts, block + 1); k < end; k++)
             {
                 ref Run run = ref Unsafe.Add(ref first, k);
@@ -85,8 +90,8 @@ internal sealed class Generator
 
             total *= scales;
             total.StoreUnsafe(ref y, (nuint)at);
-            if (weight != 0)
-                (Load(ref sum, at) + weights * total).StoreUnsafe(ref sum, (nuint)at);
+            if (!sums.IsEmpty)
+                (Load(ref sum, at) + (ofX * own + ofY * total)).StoreUnsafe(ref sum, (nuint)at);
         }
     }
 

@@ -14,10 +14,13 @@ internal sealed class Uniformisation(Law law) : IStepper
     /// <summary>More jumps in a stretch waste less on the weights' tail; fewer let Λ and the support follow the mass.</summary>
     private const double JumpsInStretch = 800, MostJumps = 1e11;
 
-    private const double Epsilon = 1.0 / (1L << 53), Negligible = 1e-18;
+    private const double Epsilon = 1.0 / (1L << 53), MostNeglected = 1e-14;
 
     private readonly ArraySegment<double>[] powers = [law.Support.NewVector(), law.Support.NewVector()];
     private double margin = 1.5;
+
+    /// <summary>A state with less mass is not followed. It starts far too low, and rises while little is lost.</summary>
+    private double least = 1e-20;
 
     private Events Events => law.Space.Chain.Horizon.Events;
 
@@ -29,7 +32,7 @@ internal sealed class Uniformisation(Law law) : IStepper
             (steps, to) = (1, from + (to - from) / steps);
         law.Rates.Load(epoch, from);
 
-        double least = Math.Min(Negligible, allowance / (1 + law.Support.Fastest) / (100 + law.Support.Blocks.Count));
+        double before = law.Support.Sum(law.Mass);
         law.Support.Trim(law.Mass, least);
         for (double first = law.Support.Fastest, room = margin; ; room = 1.2)
         {
@@ -44,10 +47,12 @@ internal sealed class Uniformisation(Law law) : IStepper
             double[] weights = step == 0 ? Weights(rate * length, k => rate * length / (k + 1))
                 : rate * step >= 1 ? [.. new double[(int)taken], 1]
                 : Weights(Math.Min(taken, (taken + 1) * rate * step), k => (taken - k) / (k + 1) * (rate * step / (1 - rate * step)));
-            if (Sum(weights, rate, Math.Min(1e-12, allowance * length), least, watched) is { } result)
+            if (Sum(weights, rate, Math.Min(1e-12, allowance * length / 2), watched) is { } result)
             {
+                double lost = before - law.Support.Sum(law.Next), rounding = result.Products * (law.Rates.Jumps + 3) * Epsilon;
+                least = Math.Clamp(least * (lost > 2 * allowance * length + rounding ? 0.1 : lost < allowance * length ? 4 : 1), 1e-24, Math.Min(MostNeglected, Math.Max(1e-20, allowance * length / 100)));
                 margin = Math.Clamp(first == 0 ? 1 : 1.02 * law.Support.Fastest / first, 1.02, 1.5);
-                return new Stretch(parts == 1 || taken == steps && step > 0 ? to : from + length, result.Products * (law.Rates.Jumps + 3) * Epsilon,
+                return new Stretch(parts == 1 || taken == steps && step > 0 ? to : from + length, rounding,
                     rate == 0 && watched.Length > 0 ? length * law.Support.Sum(law.Mass, watched) : result.Dwell);
             }
         }
@@ -67,15 +72,18 @@ internal sealed class Uniformisation(Law law) : IStepper
     }
 
     /// <returns>Null if the mass came to a state that is left faster than <paramref name="rate"/>.</returns>
-    private (int Products, double Dwell)? Sum(double[] weights, double rate, double cut, double least, double[] watched)
+    private (int Products, double Dwell)? Sum(double[] weights, double rate, double cut, double[] watched)
     {
         double[] beyond = new double[weights.Length];
         for (int k = weights.Length - 2; k >= 0; k--)
             beyond[k] = beyond[k + 1] + weights[k + 1];
 
         (Support support, ArraySegment<double> power, double dwell, double head, int products) = (law.Support, law.Mass, 0, weights[0], 0);
-        support.Combine(law.Next, [], 1, [weights[0]], [law.Mass]);
-        for (; beyond[products] > cut / 2; products++)
+        int last = Array.FindIndex(beyond, tail => tail <= cut / 2);
+
+        // The powers are added to the sum two at a time, to spare the memory, and those with next to no weight not at all.
+        support.Combine(law.Next, [], 1, [last % 2 == 0 ? weights[0] : 0], [law.Mass]);
+        for (; products < last; products++)
         {
             law.Space.Chain.Horizon.Options.CancellationToken.ThrowIfCancellationRequested();
             support.Spread(power, least / beyond[products]);
@@ -84,7 +92,7 @@ internal sealed class Uniformisation(Law law) : IStepper
 
             dwell += watched.Length == 0 ? 0 : support.Sum(power, watched) * beyond[products] / rate;
             head += weights[products + 1];
-            law.Generator.Apply(support.Blocks, power, powers[products % 2], rate, 1 / rate, law.Next, head > cut / 2 ? weights[products + 1] : 0);
+            law.Generator.Apply(support.Blocks, power, powers[products % 2], rate, 1 / rate, head > cut / 2 && (last - products) % 2 == 1 ? law.Next : default, (weights[products], weights[products + 1]));
             power = powers[products % 2];
         }
 
