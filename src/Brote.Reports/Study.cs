@@ -3,6 +3,7 @@ using Brote.Errors;
 using Brote.Expressions;
 using Brote.Files.Output;
 using Brote.Models;
+using Brote.Priority;
 
 namespace Brote.Reports;
 
@@ -29,6 +30,13 @@ internal sealed class Study
     public Model Model { get; }
 
     public Equations Equations { get; }
+
+    /// <summary>A control to place, with its budget, if one was given.</summary>
+    public (IReadOnlyList<Definition> Control, PriorityOptions Options)? Plan { get; init; }
+
+    public Planner Planner => field ??= new Planner(Model, Plan!.Value.Control, Plan.Value.Options with { Threads = Options.Threads, CancellationToken = Options.CancellationToken });
+
+    public Priorities Priorities => field ??= Planner.Answer(() => Seed);
 
     public ulong Seed { get; }
 

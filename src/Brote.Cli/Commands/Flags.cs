@@ -18,6 +18,8 @@ internal sealed class Flags(ParseResult parsed, Problems problems)
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 
+    public static Option<string> Seed() => Value("--seed", "number", "Fixes what happens by chance. Left out, one is chosen and printed.");
+
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
     public SourceText? Text(Option<string> option) => parsed.GetValue(option) is { } text ? SourceText.From(option.Name, text) : null;

@@ -14,7 +14,7 @@ internal abstract class ModelCommand : Subcommand
     private readonly Option<string[]> set = new("--set") { HelpName = "name=expression", Description = "Changes a parameter or a table's column, as in beta=0.5*beta. Can be repeated." };
     private readonly Option<string> scenario = Flags.Value("--scenario", "name", "Takes the values of one of the model's scenarios, before any --set.");
     private readonly Option<string> end = Flags.Value("--end", "day", "The last day, or its date.");
-    private readonly Option<string> seed = Flags.Value("--seed", "number", "Fixes what happens by chance. Left out, one is chosen and printed.");
+    private readonly Option<string> seed = Flags.Seed();
     private readonly Option<string> threads = Flags.Value("--threads", "number", "The most threads to use; all cores by default. Results do not depend on it.");
     private readonly Option<string> output = Destination.OutFlag();
     private readonly Option<bool> quiet = Flags.Switch("--quiet", "Shows no progress and no warnings.");

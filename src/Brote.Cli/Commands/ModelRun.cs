@@ -18,12 +18,15 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
             streams.Say(warning);
     }
 
-    /// <summary>The seed that was given, or a new one. That is printed even when quiet, as nothing else could repeat the run.</summary>
-    public ulong Seed()
+    /// <summary>The seed that was given, or a new one.</summary>
+    public ulong Seed() => seed ??= NewSeed(streams);
+
+    /// <summary>It is printed even when quiet, as nothing else could repeat the run.</summary>
+    public static ulong NewSeed(Streams streams)
     {
-        if (seed is null)
-            streams.Say($"seed: {seed = (ulong)Random.Shared.Next()}");
-        return seed.Value;
+        ulong chosen = (ulong)Random.Shared.Next();
+        streams.Say($"seed: {chosen}");
+        return chosen;
     }
 
     /// <summary>Does the work, with a progress bar if someone is watching and the results are not coming up on the same screen.</summary>

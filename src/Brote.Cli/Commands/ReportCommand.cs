@@ -9,15 +9,19 @@ namespace Brote.Cli.Commands;
 internal sealed class ReportCommand : ModelCommand
 {
     private readonly Option<string> runs = Flags.Value("--runs", "number", "How many stochastic runs to make, or 0 for none; by default, as many as take a second or so.");
+    private readonly ControlFlags control = new();
 
     public ReportCommand()
-        : base("report", "Makes one offline HTML page with the answers, curves and map of a model.", "brote report region.yaml --out report.html") => AddFlags(runs);
+        : base("report", "Makes one offline HTML page with the answers, curves and map of a model.", "brote report region.yaml --out report.html") => AddFlags([runs, .. control.All]);
 
     protected override string Format => ".html";
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
         (int? count, string[] words) = ((int?)flags.Whole(runs, 0, 100_000), flags.Words);
+        (Models.Definition[] changes, PriorityOptions plan) = control.Read(flags);
+        if (!flags.Has(control.Apply))
+            flags.Forbid("goes with --apply; add that, or remove it", control.All);
         return run =>
         {
             if (run.WritesToScreen)
@@ -25,7 +29,7 @@ internal sealed class ReportCommand : ModelCommand
 
             ulong seed = run.Seed();
             string command = string.Join(' ', ((string[])["brote", .. words, .. words.Contains("--seed") ? [] : new[] { "--seed", $"{seed}" }]).Select(Shell.Word));
-            run.Compute("report", writesAsItGoes: false, (options, stream) => Document.Write(new Study(run.Model, seed, count, options), command, stream));
+            run.Compute("report", writesAsItGoes: false, (options, stream) => Document.Write(new Study(run.Model, seed, count, options) { Plan = changes.Length == 0 ? null : (changes, plan) }, command, stream));
         };
     }
 }

@@ -26,4 +26,7 @@ public static class ResultFile
 
     /// <summary>Saves what <c>brote exact --json</c> writes.</summary>
     public static void SaveJson(this ExactSolution solution, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(ExactJson.Of(solution), stream));
+
+    /// <summary>Saves what <c>brote prioritize --json</c> writes.</summary>
+    public static void SaveJson(this Priorities priorities, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(PriorityJson.Of(priorities), stream));
 }

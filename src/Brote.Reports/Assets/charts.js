@@ -95,7 +95,7 @@ const KINDS = {
   bars(chart) {
     const values = chart.series[0].values;
     const bars = {
-      type: "bar", orientation: "h", x: values, y: values.map((_, k) => k), texttemplate: "%{x:.3~r}", textposition: "auto", hoverinfo: "skip", textangle: 0,
+      type: "bar", orientation: "h", x: values, y: values.map((_, k) => k), texttemplate: "%{x:,.3~r}", textposition: "auto", hoverinfo: "skip", textangle: 0,
       marker: { color: values.map(value => PALETTE[value < 0 ? 1 : 0]) },
     };
     return [[bars], { xaxis: axis(chart.x), yaxis: axis("", { ...names(chart.at, 200), autorange: "reversed", ticklen: 6, tickcolor: "#fff" }), height: 80 + 30 * values.length }];

@@ -87,6 +87,10 @@ function viewsOf(places) {
       title: frame => `Prevalence on ${places.day(places.times[frame])}`, unit: "Infected, as a share of the residents", value: places.prevalence,
       low: 0, high: sorted(patch => places.prevalence(patch, places.peakFrame(patch))).at(-1) || 1, format: percent,
     },
+    priority: places.priorities && {
+      title: () => "Where the control averts most (the best choice is outlined)", unit: "Averted by the control here alone, to first order", value: patch => places.priorities[patch],
+      low: Math.min(0, ...places.priorities), high: Math.max(1e-9, ...places.priorities), format: formatNumber,
+    },
     arrival: { title: () => "When the first case comes", unit: "Arrival (grey: in most runs, never)", value: patch => places.arrivals[patch], low: 0, high: arrivals.at(-1) || 1, format: places.day, reversed: true },
   };
 }
@@ -103,6 +107,8 @@ function showPlaces(root) {
     for (const [patch, shape] of shapes) {
       const value = valueOf(patch), share = (value - view.low) / (view.high - view.low);
       shape.setAttribute("fill", Number.isFinite(value) ? rampColour(view.reversed ? 1 - share : share) : NO_VALUE);
+      shape.style.stroke = view === views.priority && places.picked.includes(patch) ? "#0072b2" : "";
+      shape.style.strokeWidth = shape.style.stroke ? 3 : "";
     }
     figure.querySelector("figcaption").textContent = view.title(slider.valueAsNumber);
     figure.querySelector("output").textContent = time;
@@ -132,6 +138,7 @@ function showPlaces(root) {
     number("Residents", patch => places.people[patch]), number("Cases", patch => places.cases[patch]), number("Attack rate (%)", places.attack, tenths),
     number("Peak infected (%)", patch => places.prevalence(patch, places.peakFrame(patch)), tenths),
     { ...number("Peak on", patch => places.cases[patch] > 0 ? places.times[places.peakFrame(patch)] : NaN, places.day), csvTitle: "Peak (day)", rising: true },
+    ...places.priorities ? [number("Marginal averted", patch => places.priorities[patch])] : [],
     ...places.arrivals ? [{ ...number("Arrival", patch => places.arrivals[patch], places.day), csvTitle: "Arrival (day)", rising: true }] : [],
   ];
   const markRow = showTable(root.querySelector(".listing"), places.count, columns, columns.find(column => column.title === "Cases"), choose);
@@ -168,13 +175,15 @@ function showPlaces(root) {
   addZoom(canvas, () => shapes.get(chosen));
   addSaveTools(figure, {
     title: () => figure.querySelector("figcaption").textContent,
-    rows: () => [["Id", "Place", choice.value === "arrival" ? "Arrival (day)" : `${figure.querySelector("figcaption").textContent} (%)`], ...places.ids.map((id, patch) => [id, places.name(patch), valueOf(patch)])],
+    rows: () => [["Id", "Place", choice.value === "arrival" ? "Arrival (day)" : choice.value === "priority" ? "Marginal averted" : `${figure.querySelector("figcaption").textContent} (%)`], ...places.ids.map((id, patch) => [id, places.name(patch), valueOf(patch)])],
     picture: () => stackDrawings([canvas.querySelector("svg"), legend]),
   });
+  if (views.priority) choice.append(element("option", { value: "priority" }, "priority"));
   slider.value = places.busiestFrame;
 
   // Where nearly every place ends alike, the map of the end says nothing, and that of the peak does.
   if (views.attack.isFlat) choice.value = "prevalence";
+  if (views.priority) choice.value = "priority";
   paint();
   choose(chosen);
 }

@@ -18,8 +18,12 @@ internal static class Document
     /// <param name="stream">Takes the page.</param>
     public static void Write(Study study, string? command, Stream stream)
     {
+        // A control that is wrong is the user's mistake, and not a section that is missing.
+        if (study.Plan is not null)
+            _ = study.Priorities;
+
         ISection[] sections = Array.FindAll<ISection>(
-            [new Answers(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
+            [new Answers(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new WhereToAct(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
             section => section.AppliesTo(study));
         string title = Wording.Printable(study.Model.Name ?? Path.GetFileNameWithoutExtension(study.Model.Draft.Origin.Source));
 

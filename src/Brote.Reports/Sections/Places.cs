@@ -26,6 +26,8 @@ internal sealed class Places : ISection
             ["people"] = new JsonArray([.. people.Select(count => (JsonNode?)count)]),
             ["cases"] = Chart.Numbers(curves.Collapse(curves.Cases, byPatch: true)),
             ["arrivals"] = study.RunsIfAny is { } runs ? Chart.Numbers(runs.Arrivals()) : null,
+            ["priorities"] = study.Plan is null ? null : Chart.Numbers(study.Priorities.Patches!.Values.Select(patch => patch.Marginal)),
+            ["picked"] = study.Plan is null ? null : Chart.Numbers(study.Priorities.Strategies["best"]!.Patches.Select(id => (double)patches.Find(id))),
             ["chart"] = Chart.OverTime("", Html.Sentence(study.Unit).TrimEnd('.'), curves).With("at", Chart.Numbers(curves.Frames.Select(frame => frame.Time))).ToJson(),
         };
 

@@ -27,13 +27,19 @@ internal sealed class Course
     private readonly double[] ever, point, slope;
     private readonly bool keepsChanging, isStatic;
     private readonly TimeSeries? shortest;
+    private readonly List<(double From, double To, double[] State)>? path;
     private readonly HashSet<Trigger> switchedOn = [];
     private (double Time, double Value) highest = (0, -1);
     private double highestOfAll;
     private bool hasRested;
 
-    public Course(Equations model, CancellationToken stop)
+    /// <param name="model">The model.</param>
+    /// <param name="stop">Ends the work.</param>
+    /// <param name="patches">The patches whose own peaks are wanted.</param>
+    /// <param name="path">Takes each step, with the state at its start.</param>
+    public Course(Equations model, CancellationToken stop, IEnumerable<int>? patches = null, List<(double From, double To, double[] State)>? path = null)
     {
+        (PatchPeaks, this.path) = ((patches ?? []).ToDictionary(patch => patch, _ => 0.0), path);
         (this.model, this.stop, frozen) = (model, stop, new FrozenModel(model, model.Rates, model.Mobility));
         hosts = Array.FindAll(frozen.Infected, model.Structure.IsHost);
         infections = [.. Enumerable.Range(0, frozen.Flows.Length).Where(k => frozen.IsInfection(frozen.Flows[k]) && hosts.Contains(frozen.Flows[k].Target))];
@@ -70,6 +76,9 @@ internal sealed class Course
     /// <summary>The hosts ever infected in each cell.</summary>
     /// <exception cref="NoAnswerException">The epidemic did not end.</exception>
     public double[] EverInfected => Unfinished is null ? ever : throw new NoAnswerException(Unfinished);
+
+    /// <summary>The most hosts infected at once in each patch that was asked for.</summary>
+    public Dictionary<int, double> PatchPeaks { get; }
 
     /// <summary>The last day that was looked at, if a higher peak could come after it.</summary>
     public double? PeakIsKnownUntil => Unfinished is null || hasRested ? null : solver.Time;
@@ -124,12 +133,20 @@ internal sealed class Course
 
     private void Observe()
     {
+        path?.Add((solver.Time, solver.EndTime, FrozenModel.Flatten(model.State.Select((_, k) => ode.Layout.Row(solver.State, k).ToArray()))));
         Consider(solver.Time, solver.State);
         if (Sum(solver.Slope, hosts) > 0 && Sum(solver.EndSlope, hosts) <= 0 && Sum(solver.State, hosts) + Sum(solver.Slope, hosts) * 2 * (solver.EndTime - solver.Time) > highest.Value)
         {
-            double time = Roots.FirstFailing(IsRising, solver.Time, solver.EndTime);
+            double time = Roots.FirstFailing(at => Sum(SlopeAt(at), hosts) > 0, solver.Time, solver.EndTime);
             solver.Interpolate(time, 0, point);
             Consider(time, point);
+        }
+
+        foreach (int patch in PatchPeaks.Keys)
+        {
+            bool turns = In(patch, solver.Slope) > 0 && In(patch, solver.EndSlope) <= 0;
+            solver.Interpolate(turns ? Roots.FirstFailing(at => In(patch, SlopeAt(at)) > 0, solver.Time, solver.EndTime) : solver.Time, 0, point);
+            PatchPeaks[patch] = Math.Max(PatchPeaks[patch], Math.Max(In(patch, point), In(patch, solver.End)));
         }
 
         Consider(solver.EndTime, solver.End);
@@ -137,11 +154,19 @@ internal sealed class Course
             Spans.AddScaled(ever, 1, ode.Layout.Row(solver.End[ode.FirstCount..], flow));
     }
 
-    private bool IsRising(double time)
+    private double[] SlopeAt(double time)
     {
         solver.Interpolate(time, 0, point);
         ode.Derivative(time, point, slope);
-        return Sum(slope, hosts) > 0;
+        return slope;
+    }
+
+    private double In(int patch, ReadOnlySpan<double> vector)
+    {
+        double sum = 0;
+        foreach (int compartment in hosts)
+            sum += Spans.Sum(ode.Layout.Row(vector, compartment).Slice(patch * model.Cells.GroupCount, model.Cells.GroupCount));
+        return sum;
     }
 
     private void Consider(double time, ReadOnlySpan<double> state)

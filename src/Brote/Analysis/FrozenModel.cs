@@ -10,9 +10,15 @@ namespace Brote.Analysis;
 internal sealed class FrozenModel
 {
     public FrozenModel(Equations model, Term[] rates, Term[] mobility, double time = 0, Func<Trigger, bool>? isOn = null)
+        : this(model, rates, mobility, model.Graph.Constant(time), isOn)
+    {
+    }
+
+    /// <summary>With the model's own t for the time, the clock runs.</summary>
+    public FrozenModel(Equations model, Term[] rates, Term[] mobility, Term time, Func<Trigger, bool>? isOn = null)
     {
         (Model, Cells) = (model, model.Cells.Count);
-        Dictionary<Term, Term> stopped = new() { [model.Time] = model.Graph.Constant(time) };
+        Dictionary<Term, Term> stopped = new() { [model.Time] = time };
         foreach (Trigger trigger in model.Triggers)
             stopped[trigger.On] = model.Graph.Constant(isOn?.Invoke(trigger) == true ? 1 : 0);
         (Rates, Mobility) = (Walk.Substitute(rates, stopped), Walk.Substitute(mobility, stopped));

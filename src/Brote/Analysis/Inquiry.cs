@@ -191,7 +191,7 @@ internal sealed class Inquiry
 
     private (FinalSizeRelation, double[]) Relation()
     {
-        if (ReadsTime(whole.Value) || whole.Value.Moves.Count + whole.Value.Triggers.Count > 0)
+        if (!SizeRelation.IsTimeless(whole.Value))
             throw new NoAnswerException("rates change in time, or there are interventions");
 
         var relation = new SizeRelation(new FrozenModel(whole.Value, whole.Value.Rates, whole.Value.Mobility), () => diseaseFree.Value.State);

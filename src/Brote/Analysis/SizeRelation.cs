@@ -24,6 +24,7 @@ internal sealed class SizeRelation
     private readonly Resolvent days;
     private readonly bool[] reached;
     private readonly bool vectorsInfectVectors;
+    private double[] solution = [];
 
     // For each infection of hosts: the row of its source among the susceptibles, that of its target among the types, and its share of the source's cases.
     private readonly List<(int Source, int Target, double[] Share)> routes = [];
@@ -61,6 +62,12 @@ internal sealed class SizeRelation
     /// <summary>False if vectors were held fixed.</summary>
     public bool IsExact { get; }
 
+    /// <summary>Once it is solved, the days that all the cases together spend as each type.</summary>
+    public double[] Days => Spent(solution, susceptible, withFirst: true);
+
+    /// <summary>Whether the rates hold still, as the relation needs.</summary>
+    public static bool IsTimeless(Equations model) => model.Moves.Count + model.Triggers.Count == 0 && !Walk.InOrder([.. model.Rates, .. model.Mobility]).Contains(model.Time);
+
     /// <summary>The hosts ever infected in each cell, and the iterations that finding them took.</summary>
     /// <exception cref="NoAnswerException">It did not converge.</exception>
     public (double[] Infected, int Iterations) Solve(CancellationToken stop)
@@ -77,7 +84,7 @@ internal sealed class SizeRelation
         }
 
         int iterations = shares.Length == 0 ? 0 : FixedPoint.Descend(shares, Linearize, stop);
-        double[] infected = new double[frozen.Cells];
+        (double[] infected, solution) = (new double[frozen.Cells], shares);
         for (int i = 0; i < shares.Length; i++)
             infected[i % frozen.Cells] += susceptible[i] * Math.Min(shares[i], 1);
         foreach (int compartment in frozen.Infected.Where(frozen.Model.Structure.IsHost))
@@ -96,7 +103,10 @@ internal sealed class SizeRelation
     }
 
     /// <summary>θ, if these shares of these people are infected.</summary>
-    private double[] Exposure(ReadOnlySpan<double> shares, double[] people, bool withFirst)
+    private double[] Exposure(ReadOnlySpan<double> shares, double[] people, bool withFirst) => hazards.Times(Spent(shares, people, withFirst));
+
+    /// <summary>The days that those cases spend as each type.</summary>
+    private double[] Spent(ReadOnlySpan<double> shares, double[] people, bool withFirst)
     {
         double[] cases = withFirst ? [.. first] : new double[first.Length];
         foreach ((int source, int target, double[] share) in routes)
@@ -118,7 +128,7 @@ internal sealed class SizeRelation
                 throw new NoAnswerException("the vectors keep the infection going by themselves");
         }
 
-        return hazards.Times(spent);
+        return spent;
     }
 
     /// <returns>True if no rate reads an uninfected vector.</returns>

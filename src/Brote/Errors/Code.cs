@@ -47,6 +47,7 @@ internal enum Code
     UnwritableOutput = 503,
     InvalidStep = 504,
     TooManyStates = 505,
+    InvalidControl = 506,
 
     InvalidRate = 601,
     SolverFailed = 602,

@@ -108,6 +108,11 @@ internal sealed class ExactInquiry
         {
             throw Horizon.Refuse(model, excess);
         }
+        catch (BroteException failure) when (states > 0 && question >= ExactQuestions.MeanExtinctionTime)
+        {
+            notes[Field(question)] = $"it goes on past the last day, and there {failure.Diagnostics[0].Message}";
+            return default;
+        }
         catch (Exception failure) when (failure is NoAnswerException or TooManyStatesException)
         {
             notes[Field(question)] = failure.Message;
@@ -148,14 +153,14 @@ internal sealed class ExactInquiry
     private Wide MeanTime(string field) => AtEnd(false, false, ending =>
     {
         if (ending.CanReturn)
-            notes[field] = "it is the time until no one is first infected; infection can come back from outside";
+            notes[field] = "it is to the first time that no one is infected; a flow can start the infection again";
         return ending.MeanTime();
     });
 
     private QuasiStationaryLaw QuasiStationary()
     {
         if (Ending.BurnsOut(Equations))
-            throw new NoAnswerException("every outbreak burns out, as hosts are neither replaced nor infected again");
+            throw new NoAnswerException("hosts are neither replaced nor infected again, so no outbreak can settle to a lasting level");
 
         (double[] means, Wide time) = AtEnd(false, true, ending => ending.QuasiStationary());
         double rate = (Wide.Of(1) / time).Value, decay = options.Step is { } step ? -NearZero.Log1p(-rate * step) / step : rate;

@@ -29,6 +29,9 @@ internal sealed class Cells(Strata? patches, Strata? groups)
         return spread;
     }
 
+    /// <summary>Sums values over the groups of each patch.</summary>
+    public double[] ByPatch(double[] values) => [.. values.Chunk(GroupCount).Select(cells => cells.Sum())];
+
     /// <summary>The cells of one patch, one group, or both. −1 stands for all.</summary>
     public int[] Select(int patch, int group)
     {

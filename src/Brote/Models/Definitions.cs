@@ -28,12 +28,12 @@ internal sealed class Definitions(Graph graph, Problems problems)
 
     public void Define(Term symbol, Term meaning) => meanings[symbol] = meaning;
 
-    /// <summary>Gives symbols new values where <paramref name="condition"/> holds.</summary>
+    /// <summary>Gives symbols new values where <paramref name="condition"/> holds or, if it <paramref name="isShare"/>, moves them that share of the way.</summary>
     /// <remarks>
     /// The new values are worked out as if this change had not been made, so <c>beta = 0.5 * beta</c> is no circle. They
     /// still follow later changes to other symbols: halving beta and then doubling the R0 that it derives from do both.
     /// </remarks>
-    public void Change(IReadOnlyDictionary<Term, Term> values, Term condition)
+    public void Change(IReadOnlyDictionary<Term, Term> values, Term condition, bool isShare = false)
     {
         Dictionary<Term, Term> before = [];
         foreach (Term symbol in InOrder(values.Values))
@@ -43,7 +43,7 @@ internal sealed class Definitions(Graph graph, Problems problems)
         }
 
         foreach ((Term symbol, Term value) in values)
-            meanings[symbol] = condition.Choose(value.Substitute(before), meanings[symbol]);
+            meanings[symbol] = isShare ? (1 - condition) * meanings[symbol] + condition * value.Substitute(before) : condition.Choose(value.Substitute(before), meanings[symbol]);
     }
 
     /// <summary>Every symbol's value, with no symbol left in it unless <paramref name="restate"/> keeps one.</summary>

@@ -55,6 +55,9 @@ internal sealed record Draft(Place Origin)
     /// <summary>Changes that hold everywhere and always, in order. Those in one list are made together.</summary>
     public IReadOnlyList<IReadOnlyList<Definition>> Changes { get; init; } = [];
 
+    /// <summary>Changes that hold in some patches, after those and before the interventions.</summary>
+    public Control? Control { get; init; }
+
     /// <summary>True if a section could not be read, so that a name or an id may be unknown only for that reason.</summary>
     public bool HasGaps { get; init; }
 
@@ -99,6 +102,9 @@ internal sealed record StartValue(SourceText Compartment, SourceText? Where, For
 
 /// <summary>The file of the patches' outlines, which only a map reads, with the property that holds their ids if the model names one.</summary>
 internal sealed record ShapeSource(string Path, SourceText? IdProperty, Place Place);
+
+/// <summary>Changes made together, with for each patch the share of the way that its values go from the old to the new.</summary>
+internal sealed record Control(IReadOnlyList<Definition> Changes, double[] Strengths);
 
 internal sealed record Scenario(SourceText Name, IReadOnlyList<Definition> Changes);
 

@@ -121,6 +121,13 @@ internal sealed class Equations
         return (Walk.Substitute(rates, values), Walk.Substitute(mobility, values), start.Terms(values, withoutInfected: true, restate));
     }
 
+    /// <summary>The rates, the mobility and the start, with a variable for the strength of the control.</summary>
+    public (Term[] Rates, Term[] Mobility, Term[] Start) WithStrength(Term variable)
+    {
+        Dictionary<Term, Term> values = scope.Definitions.Resolve((symbol, value) => symbol == scope.Strength ? variable : value);
+        return (Walk.Substitute(rates, values), Walk.Substitute(mobility, values), start.Terms(values));
+    }
+
     /// <summary>The time series that the rates read.</summary>
     public IEnumerable<TimeSeries> SeriesInUse()
     {

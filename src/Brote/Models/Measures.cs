@@ -79,7 +79,7 @@ internal sealed class Measures
                 continue;
             Calendar.Add((move.Name.Text, time, time));
             if (time < 0 || time > end)
-                problems.Add(Code.MoveOutsideRun, move.At.Place, $"{Wording.Quote(move.Name.Text)} is on day {Wording.Number(time)}, outside the run from 0 to {Wording.Number(end)}, so it does not happen");
+                problems.Add(Code.MoveOutsideRun, move.At.Place, $"{Wording.Quote(move.Name.Text)} is on day {Wording.Number(time)}, outside the run from 0 to {Wording.Number(end)}, so it does not happen in that time");
 
             Term size = amount.Substitute(values).Substitute(scope.Time, scope.Graph.Constant(time));
             if (size.Tier > Tier.Constant)

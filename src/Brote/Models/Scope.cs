@@ -54,6 +54,8 @@ internal sealed class Scope
             Bind(scenario.Changes);
         foreach (IReadOnlyList<Definition> change in draft.Changes)
             Definitions.Change(Bind(change), Graph.One);
+        if (draft.Control is { } control)
+            Definitions.Change(Bind(control.Changes), Strength = Definitions.Declare("control", draft.Origin, Graph.Data(cells.Spread(control.Strengths, byPatch: true))), isShare: true);
     }
 
     public Graph Graph { get; } = new();
@@ -73,6 +75,9 @@ internal sealed class Scope
     public Term? Population { get; }
 
     public Term Away { get; }
+
+    /// <summary>The symbol of the control's strength, if there is a control.</summary>
+    public Term? Strength { get; }
 
     /// <summary>The symbols of the parameters, and then of the time series.</summary>
     public Term[] Parameters { get; }

@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace Brote.Numerics;
 
 /// <summary>Shares a loop among threads.</summary>
@@ -14,6 +16,26 @@ internal static class Slices
             work(0, 0, count);
         else
             InParallel(parts, count, work);
+    }
+
+    /// <summary>The results in order. If some fail, the first of those failures is thrown as it is.</summary>
+    public static T[] Map<T>(int threads, int count, Func<int, T> work)
+    {
+        (var results, var failures) = (new T[count], new ExceptionDispatchInfo?[count]);
+        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, (k, loop) =>
+        {
+            try
+            {
+                results[k] = work(k);
+            }
+            catch (Exception failure)
+            {
+                failures[k] = ExceptionDispatchInfo.Capture(failure);
+                loop.Break();
+            }
+        });
+        Array.Find(failures, failure => failure is not null)?.Throw();
+        return results;
     }
 
     private static void InParallel(int parts, long count, Action<int, int, int> work) =>

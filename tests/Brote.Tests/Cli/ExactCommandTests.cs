@@ -34,7 +34,7 @@ public class ExactCommandTests
     [InlineData("exact ward --marginal I,I", "listed twice")]
     [InlineData("exact ward --marginal I --json", "does not go with --marginal")]
     [InlineData("exact ward --patch A", "goes with --marginal")]
-    [InlineData("exact two-towns --marginal I --patch Est", "the patches are West, East")]
+    [InlineData("exact two-towns --marginal I --patch Eats", "did you mean 'East'")]
     public void A_refusal_says_why_and_writes_nothing(string line, string words)
     {
         Command command = Run(line);

@@ -117,6 +117,8 @@ public class ClosedFormTests
         Expect.Close(2, solution.QuasiStationary!.Mean["I"], 1e-8);
         Expect.Close(0.5, solution.QuasiStationary.DecayRate!.Value, 1e-8);
 
+        Expect.Close(2.5, ModelFile.Parse(Branching).With("b", 0.6).Solve().QuasiStationary!.Mean["I"], 1e-8);
+
         ExactSolution growing = ModelFile.Parse(Branching).With("b", 1.2).Solve();
         Assert.Null(growing.MeanExtinctionTime);
         Assert.Contains("grow without end", growing.Notes["mean_extinction_time"]);
@@ -167,6 +169,24 @@ public class ClosedFormTests
     {
         Model model = ModelFile.Parse(Deaths.Replace("[I, R]", "[I, R, D]").Replace("mu * I }", "mu * I, death: I -> D @ I }"));
         Assert.Equal((151, 151 * 152 / 2), (model.Solve(new() { Only = ExactQuestions.Extinct }).States, model.Solve(new() { Only = ExactQuestions.Mean }).States));
+    }
+
+    [Fact]
+    public void A_case_that_comes_after_the_infection_has_gone_counts_in_the_final_size()
+    {
+        Model model = ModelFile.Parse(Sir + "\ninterventions: { visit: { at: 150, move: S -> I, people: 1 } }").With("size", 4).With("beta", "0.5 + 0.3 * sin(t)");
+        Expect.Close(model.WithEnd(300).Solve(new() { Only = ExactQuestions.Mean }).Mean!["R"][^1], model.Solve().FinalSizeDistribution!.Select((chance, size) => chance * size).Sum(), 1e-9);
+    }
+
+    [Theory]
+    [InlineData("if(t < 30, 0.5, 40)", 0.1, "dt can be at most")]
+    [InlineData("1 - t / 25", null, "past the last day")]
+    [InlineData("exp(t / 3)", null, "as far as it was followed")]
+    public void Trouble_after_the_last_day_leaves_the_course_and_says_why_there_is_no_ending(string beta, double? step, string words)
+    {
+        ExactSolution solution = ModelFile.Parse(Sir).With("size", 4).With("beta", beta).WithEnd(10).Solve(new() { Step = step });
+        Assert.Equal((true, null), (solution.Mean is not null, solution.MeanExtinctionTime));
+        Assert.Contains(words, solution.Notes["mean_extinction_time"]);
     }
 
     [Fact]

@@ -42,6 +42,18 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     });
 
     [BrowserFact]
+    public Task A_control_adds_its_priorities_to_the_map_and_its_strategies_to_the_page()
+    {
+        Assert.Equal(0, Command.Run("report", Repository.Example("trial"), "--apply", "beta=0.5*beta", "--runs", "0", "--out", scratch["act.html"]).Status);
+        return browser.Visit(scratch["act.html"], async page =>
+        {
+            Assert.StartsWith("Where the control averts most", await page.Locator(".map figcaption").TextContentAsync());
+            Assert.Equal("1", await page.Locator("[data-patch][style*='stroke']").GetAttributeAsync("data-patch"));
+            Assert.Equal(3, await page.Locator("section", new() { HasText = "The control is beta = 0.5*beta" }).Locator("figure.chart").CountAsync());
+        });
+    }
+
+    [BrowserFact]
     public Task The_slider_the_map_and_the_table_work_from_the_keyboard_too() => browser.Visit(Report(Region), async page =>
     {
         ILocator seeded = page.Locator("[data-patch='6']"), rows = page.Locator(".listing tbody th"), chosen = page.Locator(".chosen figcaption");

@@ -13,8 +13,9 @@ internal sealed class Ending
     /// <summary>A chain with births may never hold its mass, so it gets this share of the states before it is given up.</summary>
     private const int OpenShare = 40;
 
+    private const string Returns = "a flow can start infection where no one is infected, from outside or from a compartment that 'infected' leaves out";
     private const double Gone = 1e-11, MostDays = 20_000, MostWork = 3e8;
-    private const int MostIterations = 2000;
+    private const int MostIterations = 2000, MostSteps = 60_000;
 
     private readonly Tally infected;
     private readonly Tally? cases;
@@ -22,6 +23,7 @@ internal sealed class Ending
     private readonly bool changes;
     private readonly Evolution evolution;
     private Absorption? absorption;
+    private Wide[]? absorbed;
 
     /// <param name="model">The model.</param>
     /// <param name="options">The limits.</param>
@@ -48,14 +50,23 @@ internal sealed class Ending
         }
 
         // With no last change, all that can be done is to go on until no one is left infected.
-        (changes, double most) = (true, shortest?.Times[^1] ?? MostDays);
+        (changes, double most, int steps) = (true, shortest?.Times[^1] ?? MostDays, 0);
+        void Count(double time)
+        {
+            if (++steps > (options.Step is null ? MostSteps : 20 * MostSteps))
+                throw new NoAnswerException($"the rates keep changing, and the infection may still be there on day {Wording.Number(Math.Floor(time))}, which is as far as it was followed");
+        }
+
         for (double end = Math.Min(most, Math.Max(64, 2 * model.End)); BurnsOut(equations); end = Math.Min(most, 4 * end))
         {
             evolution = Start(end);
+            if (FlowsImport())
+                throw new NoAnswerException($"{Returns}, and the rates keep changing");
+
             for (int part = 1; part <= 32; part++)
             {
-                evolution.AdvanceTo(part == 32 ? end : Math.Floor(end * part / 32 / model.Times.Step) * model.Times.Step);
-                if (IsOver = evolution.Law.Chance(infected, isZero: false) < Gone)
+                evolution.AdvanceTo(part == 32 ? end : Math.Floor(end * part / 32 / model.Times.Step) * model.Times.Step, Count);
+                if (IsOver = evolution.Time >= LastImport() && evolution.Law.Chance(infected, isZero: false) < Gone)
                     return;
             }
 
@@ -63,7 +74,7 @@ internal sealed class Ending
                 break;
         }
 
-        throw new NoAnswerException(shortest is null ? "the rates never stop changing, and the infection does not burn out"
+        throw new NoAnswerException(shortest is null ? $"the rates still change after {MostDays / 2:#,0} days, and the infection does not burn out"
             : $"the series {Wording.Quote(shortest.Name.Text)} ends on day {Wording.Number(most)}, when the infection may still be there; add 'beyond: hold' to keep its last value");
     }
 
@@ -85,12 +96,14 @@ internal sealed class Ending
         {
             if (absorption is null)
                 evolution.Rates.Load(Math.Min(evolution.Epoch, evolution.Rates.Space.Epochs[^1]), Horizon.Timeline.Edge(evolution.Epoch));
+            if (!IsOver && Horizon.Options.Step is { } step && LongestStep.IsTooLong(step, evolution.Rates.Fastest))
+                throw new NoAnswerException($"in the long run events come at up to {Wording.Number(evolution.Rates.Fastest)} a day, so dt can be at most {Wording.RoundedDown(1 / evolution.Rates.Fastest)}");
             return absorption ??= new Absorption(evolution.Rates, infected);
         }
     }
 
     /// <summary>The days spent in each state with infection, and the chance of ending in each without.</summary>
-    private Wide[] Outcome => field ??= Absorb();
+    private Wide[] Outcome => absorbed ??= Absorb();
 
     /// <summary>True if each host is infected at most once, and none is replaced.</summary>
     public static bool BurnsOut(Equations model) =>
@@ -99,8 +112,8 @@ internal sealed class Ending
     /// <summary>The mean time until no one is infected.</summary>
     public Wide MeanTime()
     {
-        if (changes && (CanReturn || Imports()))
-            throw new NoAnswerException("infection can come from outside after it has died out, and the rates change in time");
+        if (changes && (CanReturn || FlowsImport() || LastImport() > 0))
+            throw new NoAnswerException($"{(LastImport() > 0 ? "a move brings infection, which may have died out before" : Returns)}, and the rates change in time");
 
         Wide time = Wide.Of(evolution.Dwell) + (IsOver ? default : Days(Outcome));
 
@@ -113,7 +126,7 @@ internal sealed class Ending
     /// <summary>The chance of each number of hosts ever infected.</summary>
     public double[] FinalSizes()
     {
-        Wide[] outcome = CanReturn ? throw new NoAnswerException("infection can come from outside after it has died out, so the outbreak has no end") : Outcome;
+        Wide[] outcome = CanReturn ? throw new NoAnswerException($"{Returns}, so the outbreak has no end") : Outcome;
         double[] counts = evolution.Rates.Space.Read(cases!), chances = new double[(int)counts.Max() + 1];
         for (int state = 0; state < counts.Length; state++)
             chances[(int)counts[state]] += Absorption.IsAlive[state] ? 0 : outcome[state].Value;
@@ -127,7 +140,7 @@ internal sealed class Ending
         {
             Wide[] law = IsOver ? [] : [.. Outcome];
             if (IsOver || Days(law).IsZero || !Absorption.HasCycles)
-                throw new NoAnswerException("the infection only runs down, so there is no law for it to settle to");
+                throw new NoAnswerException("no state with infection comes round again, as the infection runs down or a compartment only fills, so there is no law to settle to");
 
             (Wide time, Wide lost) = Iterate(law);
             if (lost.Value < Gone)
@@ -147,13 +160,18 @@ internal sealed class Ending
         return new Timeline(model, Ever).Count == near.Count ? near.Edge(near.Count - 1) : null;
     }
 
-    /// <summary>Whether a move, or a flow before the rates last change, can bring infection where there is none.</summary>
-    private bool Imports()
+    /// <summary>Whether at any time a flow can bring infection where there is none.</summary>
+    private bool FlowsImport()
     {
         Dictionary<Term, Term> none = infected.Entries.ToDictionary(entry => Horizon.Unrolling.State[entry], _ => Horizon.Unrolling.Graph.Zero);
+        return Horizon.List.Exists(happening => infected.Change(happening.From, happening.To) > 0 && !happening.Rate.Substitute(none).IsZero);
+    }
+
+    /// <summary>The time of the last move that brings infection, or 0.</summary>
+    private double LastImport()
+    {
         bool IsInfected(int compartment) => compartment >= 0 && Horizon.Model.Structure.IsInfected[compartment];
-        return Horizon.Model.Moves.Any(move => move.Time > 0 && IsInfected(move.Target) && !IsInfected(move.Source))
-            || Horizon.List.Exists(happening => infected.Change(happening.From, happening.To) > 0 && !happening.Rate.Substitute(none).IsZero);
+        return Horizon.Model.Moves.LastOrDefault(move => IsInfected(move.Target) && !IsInfected(move.Source))?.Time ?? 0;
     }
 
     private Wide Days(Wide[] outcome)
@@ -195,7 +213,7 @@ internal sealed class Ending
         try
         {
             evolution.Widen(state => isAlive[state] ? (outcome[state] / days).Value : 0);
-            absorption = null;
+            (absorption, absorbed) = (null, null);
         }
         catch (TooManyStatesException excess)
         {

@@ -16,7 +16,7 @@ internal sealed class Evolution
     private IEnumerable<(int[] Point, double Chance)> masses = [];
     private Law? law;
     private IStepper? stepper;
-    private double time, error, boxTime;
+    private double error, boxTime;
 
     /// <param name="chain">The chain.</param>
     /// <param name="limit">The most states.</param>
@@ -34,6 +34,8 @@ internal sealed class Evolution
     /// <summary>The states that have mass. Before any time has passed, this needs no <see cref="Law"/>.</summary>
     public IEnumerable<(int[] Point, double Chance)> Masses => law?.Masses ?? masses;
 
+    public double Time { get; private set; }
+
     public int Epoch { get; private set; }
 
     /// <summary>The most by which the probabilities can be wrong, all added up.</summary>
@@ -48,13 +50,13 @@ internal sealed class Evolution
     /// <summary>Goes on to a time, and makes the moves of that time.</summary>
     public void AdvanceTo(double target, Action<double>? progress = null)
     {
-        while (Epoch < timeline.Count && (time < target || time == timeline.Edge(Epoch + 1)))
+        while (Epoch < timeline.Count && (Time < target || Time == timeline.Edge(Epoch + 1)))
         {
-            if (time < timeline.Edge(Epoch + 1))
+            if (Time < timeline.Edge(Epoch + 1))
                 Step(Math.Min(target, timeline.Edge(Epoch + 1)));
             else if (++Epoch == Rates.Space.End)
                 Cross(Rates.Space.Points, Masses);
-            progress?.Invoke(time);
+            progress?.Invoke(Time);
         }
     }
 
@@ -75,16 +77,16 @@ internal sealed class Evolution
     {
         double days = timeline.Edge(timeline.Count);
         stepper ??= chain.Horizon.Events is { ChangesInTime: true, Grid: null } ? new SmoothStepper(Law) : new Uniformisation(Law);
-        Stretch stretch = stepper.Advance(Epoch, time, to, Tolerance / days, watched is null ? [] : Law.Where(watched, isZero: false));
-        if (chain.IsOpen && Law.Support.Sum(Law.Mass) - Law.Support.Sum(Law.Next) > BoxTolerance * (stretch.Until - time) / days + stretch.Error + 1e-15 && Rates.Space.Exits().Any())
+        Stretch stretch = stepper.Advance(Epoch, Time, to, Tolerance / days, watched is null ? [] : Law.Where(watched, isZero: false));
+        if (chain.IsOpen && Law.Support.Sum(Law.Mass) - Law.Support.Sum(Law.Next) > BoxTolerance * (stretch.Until - Time) / days + stretch.Error + 1e-15 && Rates.Space.Exits().Any())
         {
             Law left = Law;
-            Widen(state => Math.Max(left.Mass[state], left.Next[state]), follows: time > boxTime);
+            Widen(state => Math.Max(left.Mass[state], left.Next[state]), follows: Time > boxTime);
             return;
         }
 
         Law.Accept();
-        (time, error, Dwell) = (stretch.Until, error + stretch.Error, Dwell + stretch.Dwell);
+        (Time, error, Dwell) = (stretch.Until, error + stretch.Error, Dwell + stretch.Dwell);
     }
 
     /// <summary>A closed chain keeps even the states that have no mass to speak of, since the time to extinction can turn on them.</summary>
@@ -98,6 +100,6 @@ internal sealed class Evolution
     private void List(IEnumerable<int[]> seeds, List<(int[] Point, double Chance)> held, Box? box)
     {
         Rates = new RateTable(new StateSpace(chain, Epoch, seeds, box, limit));
-        (masses, law, stepper, boxTime, States) = (held, null, null, time, Math.Max(States, Rates.Space.Distinct));
+        (masses, law, stepper, boxTime, States) = (held, null, null, Time, Math.Max(States, Rates.Space.Distinct));
     }
 }
