@@ -25,7 +25,7 @@ internal sealed class NetworkFlags
         flags.Forbid($"goes with {(isRing ? "barabasi-albert" : "newman-watts")}; remove it", isRing ? [links] : [neighbours, shortcuts]);
 
         (Option<string> option, int usual) = isRing ? (neighbours, 4) : (links, 2);
-        int each = (int?)flags.Whole(option, 1, MostLinks) ?? usual;
+        int each = (int?)flags.Whole(option, isRing ? 2u : 1u, MostLinks) ?? usual;
         if (each >= count || (isRing && each % 2 != 0))
             flags.Problems.Add(Code.InvalidUsage, new Place(option.Name), $"{option.Name} is {each}; it must be {(isRing ? "even, and " : "")}less than the {count} patches");
         return isRing ? new NewmanWatts(count, isHigh, each, flags.Number(shortcuts, 0, 1) ?? 0.3) : new BarabasiAlbert(count, isHigh, each);

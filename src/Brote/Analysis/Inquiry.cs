@@ -68,17 +68,7 @@ internal sealed class Inquiry
     };
 
     private static T? Quietly<T>(Lazy<T> part)
-        where T : class
-    {
-        try
-        {
-            return part.Value;
-        }
-        catch (NoAnswerException)
-        {
-            return null;
-        }
-    }
+        where T : class => NoAnswerException.Quietly(() => part.Value);
 
     private static bool ReadsTime(Equations equations) => Walk.InOrder([.. equations.Rates, .. equations.Mobility]).Contains(equations.Time);
 

@@ -122,10 +122,13 @@ internal sealed class Equations
     }
 
     /// <summary>The rates, the mobility and the start, with a variable for the strength of the control.</summary>
+    /// <exception cref="NoAnswerException">The control changes the population.</exception>
     public (Term[] Rates, Term[] Mobility, Term[] Start) WithStrength(Term variable)
     {
-        Dictionary<Term, Term> values = scope.Definitions.Resolve((symbol, value) => symbol == scope.Strength ? variable : value);
-        return (Walk.Substitute(rates, values), Walk.Substitute(mobility, values), start.Terms(values));
+        Restatement restate = (symbol, value) => symbol == scope.Strength ? variable : value;
+        Dictionary<Term, Term> values = scope.Definitions.Resolve(restate);
+        return Population is not null && values[Population].Variables().Contains(variable) ? throw new NoAnswerException("the first cases are shared out by a population that the control changes")
+            : (Walk.Substitute(rates, values), Walk.Substitute(mobility, values), start.Terms(values, restate: restate));
     }
 
     /// <summary>The time series that the rates read.</summary>

@@ -32,6 +32,10 @@ internal sealed class CourseAdjoint
     private CourseAdjoint(Equations model, double end, bool countsCases)
     {
         (Term[] rates, Term[] mobility, start) = model.WithStrength(strength = model.Graph.Variable("strength", Tier.State));
+        IEnumerable<Term> Clocks(Term[] terms) => Walk.InOrder(terms).Where(term => term.Operands.Contains(model.Time));
+        if (Clocks([.. rates, .. mobility]).Except(Clocks([.. model.Rates, .. model.Mobility])).Any())
+            throw new NoAnswerException("the control changes in time in a way that the epidemic's steps do not follow");
+
         timeline = new Timeline(model.WithRates(rates, mobility), end);
         frozen = new FrozenModel(model.WithRates(rates, mobility), timeline.Rates, timeline.Mobility, model.Time);
         if (!timeline.IsSmooth || Walk.InOrder([.. frozen.Rates, .. frozen.Mobility], term => term.Tier < Tier.State).Exists(HasCorner))
@@ -42,11 +46,15 @@ internal sealed class CourseAdjoint
         (jacobian, byState) = (new Jacobian([.. changes, cases], [.. model.State, strength], frozen.Cells), new Jacobian(changes, model.State, frozen.Cells));
     }
 
+    /// <param name="model">The model with no control.</param>
+    /// <param name="partly">The same with some of the control everywhere.</param>
+    /// <param name="objective">What to differentiate.</param>
+    /// <param name="stop">Ends the work.</param>
     /// <exception cref="NoAnswerException">The model is not smooth, or too stiff.</exception>
-    public static double[] Slopes(Equations model, Objective objective, CancellationToken stop)
+    public static double[] Slopes(Equations model, Equations partly, Objective objective, CancellationToken stop)
     {
-        if (model.Moves.Count + model.Triggers.Count > 0 || new Dynamics(model, model.Initial, 0).Drains.Contains(true))
-            throw new NoAnswerException("the state jumps");
+        if (model.Moves.Count + model.Triggers.Count > 0 || !model.Calendar.SequenceEqual(partly.Calendar) || new[] { model, partly }.Any(each => new Dynamics(each, each.Initial, 0).Drains.Contains(true)))
+            throw new NoAnswerException("the state jumps or empties, or the control moves an intervention");
 
         List<(double From, double To, double[] State)> path = [];
         (var course, int cells) = (new Course(model, stop, path: path), model.Cells.Count);

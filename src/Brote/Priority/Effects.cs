@@ -47,7 +47,7 @@ internal sealed class Effects
     public bool IsQuick => options.Objective == Objective.Size && Without.HasRelation;
 
     /// <summary>The marginal effects, if one adjoint solve can give them.</summary>
-    public double[]? Derived => field ??= Without.Slopes(options.Objective)?.Select(slope => 0 - slope).ToArray();
+    public double[]? Derived => field ??= Without.Slopes(options.Objective, Try(Enumerable.Range(0, Patches), 0.5))?.Select(slope => 0 - slope).ToArray();
 
     /// <summary>The sets that have been computed.</summary>
     public int Count => known.Count;
@@ -64,7 +64,7 @@ internal sealed class Effects
     /// <summary>Refuses a control that makes the model invalid, or makes no difference even when it is everywhere.</summary>
     public void Check()
     {
-        Draft everywhere = new Model(Under(Enumerable.Range(0, Patches)), new Problems()).Draft;
+        Draft everywhere = Blaming(Under(Enumerable.Range(0, Patches)), controlled => new Model(controlled, new Problems()).Draft);
         (FrozenModel before, FrozenModel after, Place place) = (FrozenModel.AtStart(draft), FrozenModel.AtStart(everywhere), control[0].Name.Place);
         (Evaluator old, Evaluator now) = (before.At([.. before.Start.Select(people => people * 1.01 + 1e-3)]), after.At([.. after.Start.Select(people => people * 1.01 + 1e-3)]));
         foreach ((string what, Term was, Term becomes) in before.Flows.Select(flow => $"the rate of the flow {Wording.Quote(flow.Name)}").Concat(before.Mobility.Select(_ => "a rate of migration"))
@@ -75,7 +75,10 @@ internal sealed class Effects
         }
 
         if (Math.Abs(Averted(Enumerable.Range(0, Patches), 1)) <= (IsQuick ? 1e-13 : 1e-10) * Baseline)
-            throw new InputException(Code.InvalidControl, place, $"this control changes nothing: even in every patch, the {(options.Objective == Objective.Peak ? "peak" : "final size")} stays {Wording.Number(Baseline)}; change a value that the rates use, as in beta=0.5*beta");
+        {
+            throw new InputException(Code.InvalidControl, place, $"this control changes nothing: even in every patch, the {(options.Objective == Objective.Peak ? "peak" : "final size")} stays {Wording.Number(Baseline)}; "
+                + (options.Objective == Objective.Peak && Without.Course.Peak().Time == 0 ? "that is on day 0, so use --objective size" : "check that the rates use the value, and that no parameter which derives from it makes up for the change"));
+        }
     }
 
     /// <summary>What each of these sets averts, computed on all threads.</summary>
@@ -87,21 +90,37 @@ internal sealed class Effects
         return Array.ConvertAll(asked, each => known[each.Key]);
     }
 
-    /// <exception cref="ComputationException">The epidemic has no final size, or no peak, under this control.</exception>
+    /// <exception cref="InputException">The epidemic has no final size, or no peak, under this control.</exception>
     public double Averted(IEnumerable<int> patches, double strength)
     {
         try
         {
-            return Baseline - new Outcome(Under(patches, strength), options.CancellationToken).Value(options.Objective);
+            return Baseline - Try(patches, strength).Value(options.Objective);
         }
         catch (NoAnswerException failure)
         {
-            throw new ComputationException(Code.SolverFailed, control[0].Name.Place, $"with the control in {Wording.List(patches.Select(patch => draft.Patches!.Ids[patch]), 6)}, {failure.Message}");
+            throw new InputException(Code.InvalidControl, control[0].Name.Place,
+                $"with the control in {Wording.List(patches.Select(patch => draft.Patches!.Ids[patch]), 6)}, {failure.Message}{(options.Objective == Objective.Size ? "; so there is no final size, but --objective peak may work" : "")}");
         }
     }
 
     /// <summary>What the full control would avert in each patch alone, to first order: from the adjoint, or else by differences of second order.</summary>
     public double[] Marginals() => Derived ?? Map(Patches, patch => (4 * Averted([patch], Nudge) - Averted([patch], 2 * Nudge)) / (2 * Nudge));
+
+    private Outcome Try(IEnumerable<int> patches, double strength) => Blaming(Under(patches, strength), controlled => new Outcome(controlled, options.CancellationToken));
+
+    /// <summary>The model is valid by itself, so a mistake in it now is the control's.</summary>
+    private T Blaming<T>(Draft controlled, Func<Draft, T> bind)
+    {
+        try
+        {
+            return bind(controlled);
+        }
+        catch (InputException failure)
+        {
+            throw new InputException(Code.InvalidControl, control[0].Name.Place, $"with this control, {failure.Diagnostics.First(found => !found.IsWarning).Message}");
+        }
+    }
 
     private double[] Map(int count, Func<int, double> work)
     {

@@ -4,6 +4,7 @@ using Brote.Expressions;
 using Brote.Kernels;
 using Brote.Models;
 using Brote.Numerics;
+using static Brote.Errors.NoAnswerException;
 
 namespace Brote.Priority;
 
@@ -25,8 +26,8 @@ internal sealed class Outcome(Draft draft, CancellationToken stop, IEnumerable<i
     {
         get
         {
-            if (!hasTried && SizeRelation.IsTimeless(model))
-                solved = Solve();
+            if (!hasTried && Relation() is { } relation && Quietly(() => relation.Solve(stop).Infected) is { } infected)
+                solved = (relation, infected);
             hasTried = true;
             return solved is not null;
         }
@@ -36,17 +37,11 @@ internal sealed class Outcome(Draft draft, CancellationToken stop, IEnumerable<i
     public double Value(Objective objective) => objective == Objective.Peak ? Course.Peak().Value : Spans.Sum(Sizes);
 
     /// <summary>The derivative of an objective by each patch's strength, at no control, from one adjoint solve. Null if the model is not smooth enough.</summary>
-    public double[]? Slopes(Objective objective)
-    {
-        try
-        {
-            return (objective == Objective.Size && HasRelation ? RelationSlopes() : CourseAdjoint.Slopes(model, objective, stop)) is var slopes && double.IsFinite(Spans.Sum(slopes)) ? slopes : null;
-        }
-        catch (NoAnswerException)
-        {
-            return null;
-        }
-    }
+    /// <param name="objective">The objective.</param>
+    /// <param name="partly">The model with some of the control everywhere, which may have flows and times that this one lacks.</param>
+    public double[]? Slopes(Objective objective, Outcome partly) =>
+        Quietly(() => objective == Objective.Size && HasRelation && partly.Relation() is not null ? RelationSlopes() : CourseAdjoint.Slopes(model, partly.model, objective, stop)) is { } slopes
+        && double.IsFinite(Spans.Sum(slopes)) ? slopes : null;
 
     /// <remarks>
     /// With z the days spent as each infected type, the relation is G(z, c) = 0: the first cases, the new ones and the net
@@ -83,16 +78,6 @@ internal sealed class Outcome(Draft draft, CancellationToken stop, IEnumerable<i
         return model.Cells.ByPatch(slopes);
     }
 
-    private (SizeRelation, double[])? Solve()
-    {
-        try
-        {
-            var relation = new SizeRelation(new FrozenModel(model, model.Rates, model.Mobility), () => throw new NoAnswerException("vectors are infected"));
-            return (relation, relation.Solve(stop).Infected);
-        }
-        catch (NoAnswerException)
-        {
-            return null;
-        }
-    }
+    private SizeRelation? Relation() => !SizeRelation.IsTimeless(model) ? null
+        : Quietly(() => new SizeRelation(new FrozenModel(model, model.Rates, model.Mobility), () => throw new NoAnswerException("vectors are infected")));
 }

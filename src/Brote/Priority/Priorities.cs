@@ -145,7 +145,6 @@ public static class Prioritizer
     /// <param name="control">The changes made in a chosen patch, such as <c>beta = 0.5 * beta</c>.</param>
     /// <param name="options">The budget and the objective.</param>
     /// <exception cref="InputException">The model has no patches or no such objective, or the control or the budget is wrong.</exception>
-    /// <exception cref="ComputationException">The epidemic cannot be followed under the control.</exception>
     public static Priorities Prioritize(this Model model, IReadOnlyList<string> control, PriorityOptions? options = null)
     {
         (var problems, PriorityOptions settings) = (new Problems(), options ?? new());

@@ -52,7 +52,8 @@ internal sealed class Trial
         }
 
         problems.ThrowIfErrors();
-        SourceText Renamed(SourceText id) => old?.Find(id.Text) is >= 0 and int row && row < network.Patches ? SourceText.From("the trial", $"p{row + 1}") : id;
+        SourceText Renamed(SourceText id) => old?.Find(id.Text) is not (>= 0 and int row) ? id : row < network.Patches ? SourceText.From("the trial", $"p{row + 1}")
+            : throw new InputException(Code.InvalidUsage, id.Place, $"{Wording.Quote(id.Text)} is the model's patch number {row + 1}, and the networks have only {network.Patches}; raise --patches");
         draft = model.Draft with
         {
             Population = null,
@@ -93,12 +94,12 @@ internal sealed class Trial
     private (Score[] Scores, bool[] Wins) Play(int number)
     {
         var random = new Draws(options.Seed, number);
-        var planner = new Planner(Draw(random), control, options with { Threads = 1, Progress = null });
-        if (number == 0)
-            planner.Effects.Check();
-
         try
         {
+            var planner = new Planner(Draw(random), control, options with { Threads = 1, Progress = null });
+            if (number == 0)
+                planner.Effects.Check();
+
             int[][] chosen = Array.ConvertAll(Strategies, strategy => strategy == PriorityQuestions.Random ? planner.Draw(random) : planner.Choose(strategy));
             (int[] watched, Dictionary<string, Outcome> outcomes, Outcome without) = ([.. chosen.SelectMany(set => set).Distinct()], [], planner.Effects.Without);
             Outcome Under(int[] set) => outcomes[string.Join(',', set.Order())] = outcomes.GetValueOrDefault(string.Join(',', set.Order())) ?? new Outcome(planner.Effects.Under(set), options.CancellationToken, watched);
@@ -112,6 +113,11 @@ internal sealed class Trial
         catch (NoAnswerException failure)
         {
             throw new InputException(Code.InvalidControl, draft.Origin, $"a trial needs a final size and a peak, and on network {number + 1} {failure.Message}");
+        }
+        catch (InputException failure) when (number > 0 || options.Cost is not null)
+        {
+            Diagnostic first = failure.Diagnostics.First(found => !found.IsWarning);
+            throw new InputException(Code.InvalidControl, draft.Origin, $"on network {number + 1}, {first.Message}");
         }
     }
 }

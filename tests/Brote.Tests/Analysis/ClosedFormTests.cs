@@ -182,4 +182,19 @@ public class ClosedFormTests
 
     private static Model Model(string flows, string more = "") => ModelFile.Parse(
         $"time: {{ end: 5 }}\ncompartments: [S, I, R]\ninfected: [I]\nparameters: {{ beta: 0.5, gamma: 0.25, mu: 1e-4 }}\npopulation: 1e6\ninitial: {{ I: 2 }}\nflows: {{ {flows} }}\n{more}");
+
+    [Fact]
+    public void A_town_that_everyone_leaves_does_not_stop_a_long_epidemic_elsewhere()
+    {
+        Model model = ModelFile.Parse("""
+            time: { end: 100, step: 100 }
+            compartments: [S, I, R]
+            infected: [I]
+            flows: { infection: S -> I @ 0.3 * S * I / N, recovery: I -> R @ 0.1 * I }
+            patches: [[id, population], [A, 10000], [B, 10000], [C, 10000], [D, 10000], [E, 10000]]
+            migration: { rates: [[from, to, rate], [A, B, 0.001], [C, A, 0.0001], [D, E, 0.09]] }
+            initial: { I: { A: 10 } }
+            """);
+        Expect.Close(model.WithEnd(3e5).Simulate(new Ode { RelativeTolerance = 1e-10 }, new() { Total = true })["R"][^1], model.Analyze(Questions.FinalSize).FinalSize?.Total, 1e-6);
+    }
 }

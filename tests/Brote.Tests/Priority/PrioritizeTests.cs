@@ -18,10 +18,16 @@ public class PrioritizeTests
     [InlineData("trial", "  R: shield * population\ninterventions: { calm: { from: 6, until: 15, set: { beta: 0.6 * beta } } }", "shield = 0.3", Objective.Size, true)]
     [InlineData("trial", "groups: [[id, population], [young, 1], [old, 2]]\nmigration: { rates: [[from, to, rate], [p1, p3, 0.01], [p3, p1, 0.01]] }", "beta = 1", Objective.Size, true)]
     [InlineData("trial", "interventions: { jab: { at: 5, move: S -> R, share: shield } }", "shield = 0.3", Objective.Size, false)]
+    [InlineData("trial", "", "beta = if(t > 5, 0.5 * beta, beta)", Objective.Size, false)]
+    [InlineData("trial", "", "population = 0.5 * population", Objective.Size, false)]
+    [InlineData("trial", "interventions: { calm: { from: 12 - 10 * shield, set: { beta: 0.5 * beta } } }", "shield = 0.3", Objective.Size, false)]
+    [InlineData("trial", "", "dose = 0.02", Objective.Size, true)]
     [InlineData("trial-dengue", "", "mu = 1.5 * mu", Objective.Size, true)]
     public void Marginals_match_finite_differences(string example, string more, string control, Objective objective, bool isDerived)
     {
-        Effects effects = Plan(ModelFile.Parse(File.ReadAllText(Repository.Example(example)) + more), control, new() { Objective = objective }).Effects;
+        // A flow of doses that is off leaves the relation exact, until a control turns it on.
+        string text = File.ReadAllText(Repository.Example(example)).Replace("  gamma: 0.7", "  gamma: 0.7\n  dose: 0").Replace("  infection: S -> I @ (1", "  doses: S -> R @ dose * S\n  infection: S -> I @ (1");
+        Effects effects = Plan(ModelFile.Parse(text + more), control, new() { Objective = objective }).Effects;
         Assert.Equal(isDerived, effects.Derived is not null);
         foreach ((int patch, double marginal) in effects.Marginals().Index())
             Expect.Close((18 * effects.Averted([patch], 0.002) - 9 * effects.Averted([patch], 0.004) + 2 * effects.Averted([patch], 0.006)) / 0.012, marginal, 1e-5, 1e-7 * effects.Baseline);
@@ -104,6 +110,7 @@ public class PrioritizeTests
     [InlineData("prioritize trial --apply beta=1 --budget 4", "from 1 to 3")]
     [InlineData("prioritize trial --apply beta=1 --budget 100 --cost population", "from 40000, the cost of the cheapest")]
     [InlineData("prioritize trial --apply beta=1 --budget 1 --cost money", "no column of numbers 'money'")]
+    [InlineData("prioritize trial --apply population=0", "with this control, ")]
     [InlineData("prioritize sir --apply beta=1", "needs 'patches'")]
     [InlineData("trial trial --network newman-watts --apply beta=1 --seed 1", "add --draw beta=low:high")]
     [InlineData("trial trial --network newman-watts --apply beta=1 --neighbours 3", "must be even")]

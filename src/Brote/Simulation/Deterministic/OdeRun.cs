@@ -70,6 +70,7 @@ internal sealed class OdeRun
             changed = true;
         }
 
+        changed |= ode.Dynamics.Model.Migration is not null && ClearDeserted();
         ode.Tolerances.Follow(Solver.State);
         if (depletion.Mark() | changed)
         {
@@ -98,6 +99,24 @@ internal sealed class OdeRun
             if (!FallsBelowZero())
                 return;
         }
+    }
+
+    /// <summary>Empties the cells that migration has left with so little that a division by N would overflow. True if there were any.</summary>
+    private bool ClearDeserted()
+    {
+        const double Deserted = 1e-150;
+        Span<double> state = Solver.State;
+        bool any = false;
+        for (int cell = 0; cell < ode.Layout.Cells; cell++)
+        {
+            double most = 0;
+            for (int i = cell; most < Deserted && i < state.Length; i += ode.Layout.Stride)
+                most = Math.Max(most, state[i]);
+            for (int i = cell; most is > 0 and < Deserted && i < state.Length; i += ode.Layout.Stride)
+                (state[i], any) = (0, true);
+        }
+
+        return any;
     }
 
     private bool IsStuck()
