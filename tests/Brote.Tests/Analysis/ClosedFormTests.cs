@@ -191,8 +191,8 @@ public class ClosedFormTests
             compartments: [S, I, R]
             infected: [I]
             flows: { infection: S -> I @ 0.3 * S * I / N, recovery: I -> R @ 0.1 * I }
-            patches: [[id, population], [A, 10000], [B, 10000], [C, 10000], [D, 10000], [E, 10000]]
-            migration: { rates: [[from, to, rate], [A, B, 0.001], [C, A, 0.0001], [D, E, 0.09]] }
+            patches: [[id, population], [A, 10000], [B, 10000], [C, 10000], [D, 10000], [E, 10000], [F, 10000]]
+            migration: { rates: [[from, to, rate], [A, B, 0.0011], [B, C, 0.0013], [D, E, 0.092], [C, E, 0.00098], [F, A, 0.00011]] }
             initial: { I: { A: 10 } }
             """);
         Expect.Close(model.WithEnd(3e5).Simulate(new Ode { RelativeTolerance = 1e-10 }, new() { Total = true })["R"][^1], model.Analyze(Questions.FinalSize).FinalSize?.Total, 1e-6);

@@ -49,6 +49,20 @@ public class PropertyTests
         Assert.Equal(Mean(1), Mean(3));
     }
 
+    [Fact]
+    public void A_chain_too_large_for_the_cache_keeps_its_closed_form_across_a_change_of_rates()
+    {
+        ExactSolution solution = ModelFile.Parse("""
+            time: { end: 1, step: 0.25 }
+            compartments: [A, B, C, D]
+            parameters: { pace: 1 }
+            flows: { a: A -> @ pace * A, b: B -> @ pace * B, c: C -> @ pace * C, d: D -> @ pace * D }
+            interventions: { haste: { from: 0.5, set: { pace: 2 } } }
+            initial: { A: 23, B: 23, C: 23, D: 23 }
+            """).Solve();
+        Assert.All(solution.Mean!.Values, means => Expect.Close(23 * Math.Exp(-1.5), means[^1], 1e-9));
+    }
+
     [Theory]
     [InlineData(0.05)]
     [InlineData(20)]

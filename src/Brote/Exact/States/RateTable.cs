@@ -36,6 +36,9 @@ internal sealed class RateTable
     /// <summary>The highest of those that were last loaded.</summary>
     public double Fastest { get; private set; }
 
+    /// <summary>How many times the rates have changed.</summary>
+    public int Loads { get; private set; }
+
     public double this[int jump, int state] => values.Array![values.Offset + jump * Stride + state];
 
     /// <param name="epoch">The epoch.</param>
@@ -48,7 +51,7 @@ internal sealed class RateTable
         if (!horizon.Events.ChangesInTime && loaded.Epoch >= 0 && horizon.Unrolling.EpochValues.TrueForAll(each => each[epoch] == each[loaded.Epoch]))
             return;
 
-        (loaded, double[] fastest) = ((epoch, time), new double[kernels.Length]);
+        (loaded, Loads, double[] fastest) = ((epoch, time), Loads + 1, new double[kernels.Length]);
         Slices.Run(kernels.Length, pages?.Count ?? (Space.Count - 1) / RateKernel.Page + 1, 64, (part, from, to) =>
         {
             for (int k = from; k < to; k++)

@@ -15,14 +15,15 @@ internal sealed class Generator
 {
     public const int Block = 8;
 
-    private const int BlocksForThread = 3000;
+    private const int BlocksForThread = 3000, BlocksInCache = 20_000, MostPooled = 100_000;
 
     private static readonly ArraySegment<double> Masks = AllMasks();
 
     private readonly int[] runStarts, onwardStarts;
     private readonly Run[] runs = [];
     private readonly int[] onward = [];
-    private int direction = 1;
+    private int direction = 1, pooledLoad = -1;
+    private (Run[] Runs, ArraySegment<double> Rates)? pool;
 
     public Generator(RateTable rates)
     {
@@ -55,6 +56,9 @@ internal sealed class Generator
     /// <summary>In some blocks, y = scale × (shift + Q) x and, if there is a sum, sum += the weights × (x, y). With shift ≥ every rate of leaving, nothing cancels.</summary>
     public void Apply(ArraySegment<int> blocks, ArraySegment<double> x, ArraySegment<double> y, double shift, double scale, ArraySegment<double> sum = default, (double X, double Y) weights = default)
     {
+        if (pooledLoad != Rates.Loads && blocks.Count > BlocksInCache && !Rates.Space.Chain.Horizon.Events.ChangesInTime)
+            (pool, pooledLoad) = (Pool(), Rates.Loads);
+
         // Each product starts where the last one ended, which is still in the cache.
         direction = -direction;
         Slices.Run(Rates.Space.Chain.Horizon.Options.Threads, blocks.Count, BlocksForThread, (_, from, to) => Multiply(blocks.AsSpan(from..to), x, y, shift, scale, sum, weights));
@@ -74,8 +78,9 @@ internal sealed class Generator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Multiply(ReadOnlySpan<int> blocks, Span<double> from, Span<double> to, double shift, double scale, Span<double> sums, (double X, double Y) weights)
     {
-        ref double x = ref from[0], y = ref to[0], sum = ref MemoryMarshal.GetReference(sums), rates = ref Rates.All[0], leaving = ref Rates.Leaving[0], masks = ref Masks.AsSpan()[0];
-        ref Run first = ref MemoryMarshal.GetArrayDataReference(runs);
+        bool isPooled = pool is not null && pooledLoad == Rates.Loads;
+        ref double x = ref from[0], y = ref to[0], sum = ref MemoryMarshal.GetReference(sums), rates = ref (isPooled ? pool!.Value.Rates : Rates.All)[0], leaving = ref Rates.Leaving[0], masks = ref Masks.AsSpan()[0];
+        ref Run first = ref MemoryMarshal.GetArrayDataReference(isPooled ? pool!.Value.Runs : runs);
         ref int starts = ref runStarts[0];
         (Vector512<double> shifts, Vector512<double> scales, Vector512<double> ofX, Vector512<double> ofY) = (Vector512.Create(shift), Vector512.Create(scale), Vector512.Create(weights.X), Vector512.Create(weights.Y));
         for (int step = direction, next = step > 0 ? 0 : blocks.Length - 1; (uint)next < blocks.Length; next += step)
@@ -93,6 +98,27 @@ internal sealed class Generator
             if (!sums.IsEmpty)
                 (Load(ref sum, at) + (ofX * own + ofY * total)).StoreUnsafe(ref sum, (nuint)at);
         }
+    }
+
+    /// <summary>The runs with each vector of rates kept once, if they are few enough to stay in the cache. Most rates read only one or two coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Run[], ArraySegment<double>)? Pool()
+    {
+        (Dictionary<Vector512<long>, int> places, var shared) = ([], new Run[runs.Length]);
+        for (int k = 0; k < runs.Length; k++)
+        {
+            Vector512<long> rates = (Load(ref Rates.All[0], runs[k].Rate) & Load(ref Masks.AsSpan()[0], runs[k].Mask)).AsInt64();
+            if (!places.TryGetValue(rates, out int place))
+                places[rates] = place = places.Count * Block;
+            if (places.Count > MostPooled)
+                return null;
+            shared[k] = runs[k] with { Rate = place };
+        }
+
+        ArraySegment<double> values = Simd.Allocate(places.Count * Block + 1);
+        foreach ((Vector512<long> rates, int place) in places)
+            rates.AsDouble().CopyTo(values.AsSpan(place));
+        return (shared, values);
     }
 
     /// <summary>A jump's targets rise with its sources, so the states of a run come one after another.</summary>
