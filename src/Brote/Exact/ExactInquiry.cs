@@ -49,7 +49,9 @@ internal sealed class ExactInquiry
         try
         {
             var chain = new Chain(Horizon, tallies, stop);
-            if (chain.IsOpen && stop is null)
+
+            // The equations can chatter on a trigger's threshold, and take longer than the chain.
+            if (chain.IsOpen && stop is null && Horizon.Switches.Count == 0)
                 OpenSize.Check(model, chain);
 
             var evolution = new Evolution(chain, options.MostStates);
