@@ -10,12 +10,14 @@ internal sealed class Curves
 {
     private const int MostFrameValues = 400_000;
 
+    private readonly Cells recorded;
     private readonly RowReader reader;
     private readonly int cells, groups, rowsPerFrame;
     private readonly double[] sinceFrame;
 
     public Curves(Model model, SimulationOptions options)
     {
+        recorded = options.Total ? new Cells(null, null) : model.Cells;
         (Model, Equations, Times, cells, groups) = (model, model.Bind(), model.Times.ToArray(), options.Total ? 1 : model.Cells.Count, options.Total ? 1 : model.Cells.GroupCount);
         double[][] Rows(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Times.Length])];
         (Totals, InfectedByGroup, Infected, Incidence) = (Rows(model.Compartments.Count + model.Flows.Count), Rows(groups), new double[Times.Length], new double[Times.Length]);
@@ -62,15 +64,6 @@ internal sealed class Curves
     /// <summary>The infected and the incidence in each patch, at as many of the times as the page has room for.</summary>
     public List<(double Time, float[] Infected, float[] Incidence)> Frames { get; } = [];
 
-    /// <summary>Sums over the groups of each patch, or over the patches for each group.</summary>
-    public double[] Collapse(double[] byCell, bool byPatch)
-    {
-        double[] sums = new double[byPatch ? cells / groups : groups];
-        for (int cell = 0; cell < cells; cell++)
-            sums[byPatch ? cell / groups : cell % groups] += byCell[cell];
-        return sums;
-    }
-
     private void Take(int row, ReadOnlySpan<double> values)
     {
         reader.Read(values);
@@ -78,14 +71,14 @@ internal sealed class Curves
             Totals[variable][row] = Spans.Sum(values.Slice(variable * cells, cells));
         (Infected[row], Incidence[row]) = (Spans.Sum(reader.Infected), row == 0 ? double.NaN : Spans.Sum(reader.Infections) / (Times[row] - Times[row - 1]));
         Spans.AddScaled(Cases, 1, row == 0 ? reader.Infected : reader.Infections);
-        foreach ((int group, double infected) in Collapse(reader.Infected, byPatch: false).Index())
+        foreach ((int group, double infected) in recorded.Collapse(reader.Infected, byPatch: false).Index())
             InfectedByGroup[group][row] = infected;
 
-        Spans.AddScaled(sinceFrame, 1, Collapse(reader.Infections, byPatch: true));
+        Spans.AddScaled(sinceFrame, 1, recorded.Collapse(reader.Infections, byPatch: true));
         if (row % rowsPerFrame == 0 || row == Times.Length - 1)
         {
             double days = row == 0 ? double.NaN : Times[row] - Frames[^1].Time;
-            Frames.Add((Times[row], Array.ConvertAll(Collapse(reader.Infected, byPatch: true), infected => (float)infected), Array.ConvertAll(sinceFrame, count => (float)(count / days))));
+            Frames.Add((Times[row], Array.ConvertAll(recorded.Collapse(reader.Infected, byPatch: true), infected => (float)infected), Array.ConvertAll(sinceFrame, count => (float)(count / days))));
             Array.Clear(sinceFrame);
         }
     }

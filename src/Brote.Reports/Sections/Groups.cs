@@ -13,7 +13,7 @@ internal sealed class Groups : ISection
     public void Write(Study study, Html html)
     {
         (Curves curves, Strata groups) = (study.Curves, study.Model.Cells.Groups!);
-        (double[] people, double[] cases, string[] names) = (curves.Collapse(curves.Residents, byPatch: false), curves.Collapse(curves.Cases, byPatch: false), groups.Names ?? groups.Ids);
+        (double[] people, double[] cases, string[] names) = (study.Model.Cells.Collapse(curves.Residents, byPatch: false), study.Model.Cells.Collapse(curves.Cases, byPatch: false), groups.Names ?? groups.Ids);
         new Chart("bars", $"Attack rate by {study.Day(study.Model.End)}", "Cases per 100 people", "Group").With("at", Chart.Texts(names)).Add("Cases per 100 people", cases.Zip(people, (count, size) => 100 * count / size)).WriteTo(html);
         names.Index().Aggregate(Chart.OverTime("Prevalence in each group", "Infected (% of the group)", curves), (chart, group) =>
             chart.Add(group.Item, curves.InfectedByGroup[group.Index].Select(infected => 100 * infected / people[group.Index]))).WriteTo(html);

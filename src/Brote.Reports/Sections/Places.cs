@@ -16,7 +16,7 @@ internal sealed class Places : ISection
     public void Write(Study study, Html html)
     {
         (Curves curves, Strata patches) = (study.Curves, study.Model.Cells.Patches!);
-        double[] people = curves.Collapse(curves.Residents, byPatch: true);
+        double[] people = study.Model.Cells.Collapse(curves.Residents, byPatch: true);
         var map = new PatchMap(study.Model.Draft, people, study.Options.Warn);
         string Packed(IEnumerable<float[]> frames) => Convert.ToBase64String(MemoryMarshal.AsBytes(frames.Aggregate(new List<float>(), (all, frame) => { all.AddRange(frame); return all; }).ToArray().AsSpan()));
         var data = new JsonObject
@@ -24,7 +24,7 @@ internal sealed class Places : ISection
             ["ids"] = Chart.Texts(patches.Ids),
             ["names"] = patches.Names is null ? null : Chart.Texts(patches.Names),
             ["people"] = new JsonArray([.. people.Select(count => (JsonNode?)count)]),
-            ["cases"] = Chart.Numbers(curves.Collapse(curves.Cases, byPatch: true)),
+            ["cases"] = Chart.Numbers(study.Model.Cells.Collapse(curves.Cases, byPatch: true)),
             ["arrivals"] = study.RunsIfAny is { } runs ? Chart.Numbers(runs.Arrivals()) : null,
             ["priorities"] = study.Plan is null ? null : Chart.Numbers(study.Priorities.Patches!.Values.Select(patch => patch.Marginal)),
             ["picked"] = study.Plan is null ? null : Chart.Numbers(study.Priorities.Strategies["best"]!.Patches.Select(id => (double)patches.Find(id))),

@@ -9,12 +9,10 @@ internal sealed class FlowPaths(Equations model)
         [.. model.Structure.Flows.Where((_, k) => !model.Rates[k].IsZero).Select(flow => (flow.Source, flow.Target)), .. model.Moves.Select(move => (move.Source, move.Target))];
 
     /// <summary>True if someone who has left the infected compartments can come back to them.</summary>
-    public bool Reinfects(bool hosts) => LeadsToInfection(arrows.Where(arrow => IsInfected(arrow.Source) && !IsInfected(arrow.Target) && model.Structure.IsHost(arrow.Source) == hosts));
+    public bool Reinfects(bool hosts) => LeadsToInfection(arrows.Where(arrow => model.Structure.CarriesInfection(arrow.Source) && !model.Structure.CarriesInfection(arrow.Target) && model.Structure.IsHost(arrow.Source) == hosts));
 
     /// <summary>True if newcomers can be infected.</summary>
     public bool Replenishes(bool hosts) => LeadsToInfection(arrows.Where(arrow => arrow.Source < 0 && model.Structure.IsHost(arrow.Target) == hosts));
-
-    private bool IsInfected(int compartment) => compartment >= 0 && model.Structure.IsInfected[compartment];
 
     private bool LeadsToInfection(IEnumerable<(int Source, int Target)> first)
     {
@@ -25,6 +23,6 @@ internal sealed class FlowPaths(Equations model)
                 pending.Push(target);
         }
 
-        return reached.Any(IsInfected);
+        return reached.Any(model.Structure.CarriesInfection);
     }
 }

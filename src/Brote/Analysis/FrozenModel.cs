@@ -58,7 +58,7 @@ internal sealed class FrozenModel
         return [.. all];
     }
 
-    public bool IsInfected(int compartment) => compartment >= 0 && Model.Structure.IsInfected[compartment];
+    public bool IsInfected(int compartment) => Model.Structure.CarriesInfection(compartment);
 
     /// <summary>A new infection is a flow into the infected compartments from outside them.</summary>
     public bool IsInfection(Flow flow) => IsInfected(flow.Target) && !IsInfected(flow.Source);

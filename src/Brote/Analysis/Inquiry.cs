@@ -199,9 +199,6 @@ internal sealed class Inquiry
         if ((byPatch ? model.Cells.Patches : model.Cells.Groups) is not { } strata)
             return null;
 
-        OrderedDictionary<string, double> sums = new(strata.Count);
-        for (int row = 0; row < strata.Count; row++)
-            sums[strata.Ids[row]] = model.Cells.Select(byPatch ? row : -1, byPatch ? -1 : row).Sum(cell => values[cell]);
-        return sums.Frozen();
+        return new OrderedDictionary<string, double>(strata.Ids.Zip(model.Cells.Collapse(values, byPatch), KeyValuePair.Create)).Frozen();
     }
 }

@@ -29,8 +29,17 @@ internal sealed class Cells(Strata? patches, Strata? groups)
         return spread;
     }
 
-    /// <summary>Sums values over the groups of each patch.</summary>
-    public double[] ByPatch(double[] values) => [.. values.Chunk(GroupCount).Select(cells => cells.Sum())];
+    /// <summary>Sums over the groups of each patch, or over the patches for each group.</summary>
+    public double[] Collapse(double[] byCell, bool byPatch)
+    {
+        (int groups, double[] sums) = (GroupCount, new double[byPatch ? PatchCount : GroupCount]);
+        for (int cell = 0, count = Count; cell < count; cell++)
+            sums[byPatch ? cell / groups : cell % groups] += byCell[cell];
+        return sums;
+    }
+
+    /// <summary>A compartment's place in a state that goes by compartment and then by cell. −1, for outside the model, stays −1.</summary>
+    public int Entry(int compartment, int cell) => compartment < 0 ? -1 : compartment * Count + cell;
 
     /// <summary>The cells of one patch, one group, or both. −1 stands for all.</summary>
     public int[] Select(int patch, int group)

@@ -50,6 +50,9 @@ internal sealed class Structure
 
     public Flow[] Flows { get; }
 
+    /// <summary>Whether a compartment is infected. The outside, −1, is not.</summary>
+    public bool CarriesInfection(int compartment) => compartment >= 0 && IsInfected[compartment];
+
     public bool IsHost(int compartment) => compartment >= 0 && !IsVector[compartment];
 
     /// <summary>The number of the compartment, or −1 for none. An unknown one is a mistake.</summary>

@@ -19,14 +19,15 @@ internal static class Slices
     }
 
     /// <summary>The results in order. If some fail, the first of those failures is thrown as it is.</summary>
-    public static T[] Map<T>(int threads, int count, Func<int, T> work)
+    public static T[] Map<T>(int threads, int count, Func<int, T> work, IProgress<double>? progress = null)
     {
-        (var results, var failures) = (new T[count], new ExceptionDispatchInfo?[count]);
+        (var results, var failures, int done) = (new T[count], new ExceptionDispatchInfo?[count], 0);
         Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, (k, loop) =>
         {
             try
             {
                 results[k] = work(k);
+                progress?.Report((double)Interlocked.Increment(ref done) / count);
             }
             catch (Exception failure)
             {

@@ -78,7 +78,7 @@ internal sealed class CourseAdjoint
         double[] atStart = new double[cells];
         new Jacobian(adjoint.start, [adjoint.strength], cells).At(adjoint.At(0, 0, adjoint.frozen.Start)).MultiplyTransposed(weights, atStart);
         Spans.AddScaled(atStart, 1, adjoint.slopes);
-        return model.Cells.ByPatch(atStart);
+        return model.Cells.Collapse(atStart, byPatch: true);
     }
 
     private bool HasCorner(Term term) => (term.IsComparison || term.TakesFirst is not null) && term.Variables().Exists(variable => variable.Tier == Tier.State && variable != strength);

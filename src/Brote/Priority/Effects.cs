@@ -122,16 +122,7 @@ internal sealed class Effects
         }
     }
 
-    private double[] Map(int count, Func<int, double> work)
-    {
-        int done = 0;
-        return Slices.Map(options.Threads, count, k =>
-        {
-            double result = work(k);
-            options.Progress?.Report((double)Interlocked.Increment(ref done) / count);
-            return result;
-        });
-    }
+    private double[] Map(int count, Func<int, double> work) => Slices.Map(options.Threads, count, work, options.Progress);
 
     private Draft Under(double[] strengths) => draft with { Control = new Control(control, strengths) };
 }

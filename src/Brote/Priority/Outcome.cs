@@ -19,8 +19,8 @@ internal sealed class Outcome(Draft draft, CancellationToken stop, IEnumerable<i
 
     /// <summary>The hosts ever infected in each patch.</summary>
     /// <exception cref="NoAnswerException">There is no final size.</exception>
-    public double[] Sizes => model.Cells.ByPatch(new FlowPaths(model).Reinfects(hosts: true) ? throw new NoAnswerException("hosts can be infected more than once")
-        : HasRelation ? solved!.Value.Infected : Course.EverInfected);
+    public double[] Sizes => model.Cells.Collapse(new FlowPaths(model).Reinfects(hosts: true) ? throw new NoAnswerException("hosts can be infected more than once")
+        : HasRelation ? solved!.Value.Infected : Course.EverInfected, byPatch: true);
 
     public bool HasRelation
     {
@@ -75,7 +75,7 @@ internal sealed class Outcome(Draft draft, CancellationToken stop, IEnumerable<i
         new Jacobian([cases], frozen.InfectedState, frozen.Cells).At(values).MultiplyTransposed(ones, weights);
         new Resolvent(new Jacobian(balances, frozen.InfectedState, frozen.Cells).At(values), 0, 1e-11).Solve(weights, transposed: true);
         new Jacobian([cases, .. balances], [strength], frozen.Cells).At(values).MultiplyTransposed([.. ones, .. weights], slopes);
-        return model.Cells.ByPatch(slopes);
+        return model.Cells.Collapse(slopes, byPatch: true);
     }
 
     private SizeRelation? Relation() => !SizeRelation.IsTimeless(model) ? null

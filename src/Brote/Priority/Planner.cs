@@ -21,7 +21,7 @@ internal sealed class Planner
     {
         (this.model, this.options, Effects) = (model, options, new Effects(model, control, options));
         (Budget, Equations equations) = (new Budget(model.Draft.Patches!, options.Budget, options.Cost), model.Bind());
-        hosts = model.Cells.ByPatch(equations.Constants.PerCell(equations.Graph.Sum(equations.Initial.Where((_, k) => equations.Structure.IsHost(k)).Select(equations.Graph.Data))));
+        hosts = model.Cells.Collapse(equations.Constants.PerCell(equations.Graph.Sum(equations.Initial.Where((_, k) => equations.Structure.IsHost(k)).Select(equations.Graph.Data))), byPatch: true);
         (sizes, marginals) = (new(() => Effects.Without.Sizes), new(Effects.Marginals));
     }
 

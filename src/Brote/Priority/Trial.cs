@@ -66,13 +66,7 @@ internal sealed class Trial
     /// <summary>A network depends on the seed and its number alone.</summary>
     public TrialResult Run(int networks)
     {
-        int done = 0;
-        (Score[] Scores, bool[] Wins)[] rounds = Slices.Map(options.Threads, networks, number =>
-        {
-            (Score[], bool[]) round = Play(number);
-            options.Progress?.Report((double)Interlocked.Increment(ref done) / networks);
-            return round;
-        });
+        (Score[] Scores, bool[] Wins)[] rounds = Slices.Map(options.Threads, networks, Play, options.Progress);
         double Mean(int strategy, Func<Score, double> part) => rounds.Average(round => part(round.Scores[strategy]));
         return new TrialResult(networks,
             new(Players.Select((player, i) => KeyValuePair.Create(Planner.Field(player), new OrderedDictionary<string, double>(

@@ -168,11 +168,8 @@ internal sealed class Ending
     }
 
     /// <summary>The time of the last move that brings infection, or 0.</summary>
-    private double LastImport()
-    {
-        bool IsInfected(int compartment) => compartment >= 0 && Horizon.Model.Structure.IsInfected[compartment];
-        return Horizon.Model.Moves.LastOrDefault(move => IsInfected(move.Target) && !IsInfected(move.Source))?.Time ?? 0;
-    }
+    private double LastImport() =>
+        Horizon.Model.Moves.LastOrDefault(move => Horizon.Model.Structure.CarriesInfection(move.Target) && !Horizon.Model.Structure.CarriesInfection(move.Source))?.Time ?? 0;
 
     private Wide Days(Wide[] outcome)
     {

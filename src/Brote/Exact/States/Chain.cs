@@ -28,7 +28,7 @@ internal sealed class Chain
 
         List<(int From, int To)> steps = [];
         foreach (Move move in horizon.Model.Moves)
-            steps.AddRange(Enumerable.Range(0, cells).Where(cell => move.Weights[cell] != 0).Select(cell => (Entry(move.Source, cell), Entry(move.Target, cell))));
+            steps.AddRange(Enumerable.Range(0, cells).Where(cell => move.Weights[cell] != 0).Select(cell => (Horizon.Model.Cells.Entry(move.Source, cell), Horizon.Model.Cells.Entry(move.Target, cell))));
         Read(steps.Where(step => step.From >= 0).Select(step => unrolling.State[step.From]));
 
         for (int known = -1; known < read.Count;)
@@ -95,7 +95,7 @@ internal sealed class Chain
         foreach (Move move in Horizon.Timeline.MovesAt(edge))
         {
             outcomes = [.. outcomes.SelectMany(before => stop is not null && Axes[stop].At(before.Point) != 0 ? [before] : move.Outcomes(EntriesAt(before.Point)).Select(outcome =>
-                (outcome.Amounts.Index().Aggregate(before.Point, (moved, cell) => Moved(moved, Entry(move.Source, cell.Index), Entry(move.Target, cell.Index), cell.Item)), before.Chance * outcome.Chance)))];
+                (outcome.Amounts.Index().Aggregate(before.Point, (moved, cell) => Moved(moved, Horizon.Model.Cells.Entry(move.Source, cell.Index), Horizon.Model.Cells.Entry(move.Target, cell.Index), cell.Item)), before.Chance * outcome.Chance)))];
         }
 
         return outcomes;
@@ -111,8 +111,6 @@ internal sealed class Chain
     }
 
     private static Term Only(Term when, Term rate) => when.Choose(rate, rate.Graph.Zero);
-
-    private int Entry(int compartment, int cell) => compartment < 0 ? -1 : compartment * Horizon.Model.Cells.Count + cell;
 
     private int[] Moved(int[] point, int from, int to, double people) =>
         people == 0 ? point

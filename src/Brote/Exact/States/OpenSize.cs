@@ -15,7 +15,6 @@ internal static class OpenSize
     {
         (Tally[] axes, Flow[] flows, int cells, ExactOptions options) = (chain.Axes.Tallies, chain.Horizon.Dynamics.Flows, model.Cells.Count, chain.Horizon.Options);
         (double[] events, double most, int firstCount) = (new double[axes.Length], 1, model.Compartments.Count * cells);
-        int Entry(int compartment, int cell) => compartment < 0 ? -1 : compartment * cells + cell;
         void Look(int time, ReadOnlySpan<double> row)
         {
             double states = 1;
@@ -25,7 +24,7 @@ internal static class OpenSize
                 foreach (int entry in axes[axis].Entries.Where(entry => entry < firstCount))
                     mean += row[entry];
                 for (int k = 0; k < flows.Length * cells; k++)
-                    events[axis] += Math.Abs(axes[axis].Change(Entry(flows[k / cells].Source, k % cells), Entry(flows[k / cells].Target, k % cells))) * row[firstCount + k];
+                    events[axis] += Math.Abs(axes[axis].Change(model.Cells.Entry(flows[k / cells].Source, k % cells), model.Cells.Entry(flows[k / cells].Target, k % cells))) * row[firstCount + k];
                 states *= 1 + Deviations * Math.Sqrt(Math.Max(0, Math.Min(mean, events[axis])));
             }
 

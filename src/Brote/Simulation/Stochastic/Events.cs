@@ -78,11 +78,11 @@ internal sealed class Events
         (Term[] mostRates, Term[] mostDepartures, int cells, List<Event> events) = (Most(Terms.Rates), Most(Departures), Dynamics.Model.Cells.Count, []);
         var unrolling = new Unrolling(Terms, [.. Terms.Watched, .. Terms.Switched, .. Departures, .. mostRates, .. mostDepartures, .. others]);
 
-        int Entry(int compartment, int cell) => compartment < 0 ? -1 : compartment * cells + cell;
+        Func<int, int, int> entry = Dynamics.Model.Cells.Entry;
         foreach ((int k, Flow flow) in Dynamics.Flows.Index())
         {
             for (int cell = 0; cell < cells; cell++)
-                events.Add(new Event(unrolling.In(Terms.Rates[k], cell), unrolling.In(mostRates[k], cell), Entry(flow.Source, cell), Entry(flow.Target, cell), k, cell));
+                events.Add(new Event(unrolling.In(Terms.Rates[k], cell), unrolling.In(mostRates[k], cell), entry(flow.Source, cell), entry(flow.Target, cell), k, cell));
         }
 
         foreach ((int k, Term departure) in Departures.Index().Where(pair => !pair.Item.IsZero))
@@ -90,7 +90,7 @@ internal sealed class Events
             for (int cell = 0; cell < cells; cell++)
             {
                 foreach ((int to, double rate) in Dynamics.Model.Migration!.Row(cell))
-                    events.Add(new Event(rate * unrolling.In(departure, cell), rate * unrolling.In(mostDepartures[k], cell), Entry(k, cell), Entry(k, to), -1, cell));
+                    events.Add(new Event(rate * unrolling.In(departure, cell), rate * unrolling.In(mostDepartures[k], cell), entry(k, cell), entry(k, to), -1, cell));
             }
         }
 
