@@ -6,6 +6,9 @@ internal static class Synthetic
     public static Model Sir(int people) => new ModelBuilder().Time(250).Compartments("S", "I", "R").Infected("I").Population(people).Initial("I", 10)
         .Flow("infection", "S -> I @ 0.5 * S * I / N").Flow("recovery", "I -> R @ 0.25 * I").Build();
 
+    /// <summary>The model file that the variable BROTE_MODEL names, or else a made-up country.</summary>
+    public static Model CountryOrFile(int patches) => Environment.GetEnvironmentVariable("BROTE_MODEL") is { } path ? ModelFile.Load(path) : Country(patches);
+
     /// <summary>A year of SEIR in towns that each send commuters to their twenty nearest.</summary>
     public static Model Country(int patches)
     {

@@ -18,11 +18,13 @@ internal sealed class Study
     private readonly Lazy<Curves> curves;
     private readonly Lazy<Runs> runs;
 
-    public Study(Model model, ulong seed, int? runCount, SimulationOptions options)
+    public Study(Model model, ReportOptions asked, IReadOnlyList<Definition> control)
     {
+        (ulong seed, int? runCount, SimulationOptions options) = (asked.Seed, asked.Runs, asked.Into(new SimulationOptions()));
+        Plan = control.Count == 0 ? null : (control, asked.Plan with { Only = PriorityQuestions.All });
         (Model, Seed, Options, Equations, WantsRuns) = (model, seed, options, model.Bind(), runCount != 0);
         SimulationOptions quiet = options with { Progress = null, Total = false };
-        analysis = new(() => model.Analyze(cancellationToken: options.CancellationToken));
+        analysis = new(() => model.Analyze(quiet.Into(new AnalysisOptions())));
         curves = new(() => new Curves(ForDrawing(model.Draft), quiet));
         runs = new(() => new Runs(Curves, seed, runCount, quiet));
     }
@@ -32,7 +34,7 @@ internal sealed class Study
     public Equations Equations { get; }
 
     /// <summary>A control to place, with its budget, if one was given.</summary>
-    public (IReadOnlyList<Definition> Control, PriorityOptions Options)? Plan { get; init; }
+    public (IReadOnlyList<Definition> Control, PriorityOptions Options)? Plan { get; }
 
     public Planner Planner => field ??= new Planner(Model, Plan!.Value.Control, Plan.Value.Options with { Threads = Options.Threads, CancellationToken = Options.CancellationToken });
 

@@ -22,6 +22,6 @@ internal sealed class AnalyzeCommand : ModelCommand
         }
 
         return run => run.Compute("analyze", writesAsItGoes: false, (options, stream) =>
-            Destination.Write(stream, run.Model.Analyze(asked, options.Progress, options.CancellationToken), asJson, AnalysisJson.Of, AnalysisText.Of));
+            Destination.Write(stream, run.Model.Analyze(options.Into(new AnalysisOptions { Only = asked })), asJson, AnalysisJson.Of, AnalysisText.Of));
     }
 }

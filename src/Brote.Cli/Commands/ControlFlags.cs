@@ -16,18 +16,15 @@ internal sealed class ControlFlags
 
     public Option[] All => [Apply, budget, cost, objective];
 
-    public (Definition[] Control, PriorityOptions Options) Read(Flags flags)
+    public (Definition[] Control, TrialOptions Options) Read(Flags flags)
     {
         if (flags.Has(cost))
             flags.Require("--cost population --budget 500000", budget);
-        return ([.. flags.Texts(Apply).Select(text => Definition.Parse(text, flags.Problems)).OfType<Definition>()], new PriorityOptions
+        return ([.. flags.Texts(Apply).Select(text => Definition.Parse(text, flags.Problems)).OfType<Definition>()], new TrialOptions
         {
             Budget = flags.Number(budget) ?? 1,
             Cost = flags.Text(cost)?.Text,
             Objective = flags.Choice(flags.Text(objective), "objective", ["size", "peak"]) == "peak" ? Objective.Peak : Objective.Size,
         });
     }
-
-    public static PriorityOptions Sharing(PriorityOptions options, SimulationOptions shared) =>
-        options with { Threads = shared.Threads, Progress = shared.Progress, CancellationToken = shared.CancellationToken };
 }

@@ -23,7 +23,6 @@ internal sealed class ExactCommand : ModelCommand
         var settings = new ExactOptions { Step = flags.Number(step) };
         if (flags.Whole(mostStates, 1, 2_000_000_000) is { } limit)
             settings = settings with { MostStates = (int)limit };
-        ExactOptions With(SimulationOptions shared) => settings with { Threads = shared.Threads, Progress = shared.Progress, Warn = shared.Warn, CancellationToken = shared.CancellationToken };
 
         if (flags.Text(marginal) is { } list)
         {
@@ -32,7 +31,7 @@ internal sealed class ExactCommand : ModelCommand
             return run => run.Compute("exact", writesAsItGoes: true, (shared, stream) =>
             {
                 var csv = new MarginalCsv(names.Select(name => name.Text), stream);
-                MasterEquation.Marginal(run.Model, names, where, With(shared), csv.Write);
+                MasterEquation.Marginal(run.Model, names, where, shared.Into(settings), csv.Write);
                 csv.Flush();
             });
         }
@@ -48,6 +47,6 @@ internal sealed class ExactCommand : ModelCommand
         }
 
         bool asJson = flags.Has(json);
-        return run => run.Compute("exact", writesAsItGoes: false, (shared, stream) => Destination.Write(stream, run.Model.Solve(With(shared)), asJson, ExactJson.Of, ExactText.Of));
+        return run => run.Compute("exact", writesAsItGoes: false, (shared, stream) => Destination.Write(stream, run.Model.Solve(shared.Into(settings)), asJson, ExactJson.Of, ExactText.Of));
     }
 }

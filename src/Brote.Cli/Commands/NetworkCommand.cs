@@ -2,8 +2,6 @@ using System.CommandLine;
 using Brote.Cli.Terminal;
 using Brote.Errors;
 using Brote.Files.Output;
-using Brote.Numerics;
-using Brote.Priority;
 
 namespace Brote.Cli.Commands;
 
@@ -28,16 +26,6 @@ internal sealed class NetworkCommand : Subcommand
         destination.Check([], flags.Problems);
         flags.Problems.ThrowIfErrors();
 
-        (var table, string[] ids) = (new CsvBuffer(), network.Ids);
-        table.Add(CsvBuffer.Fields("from", "to", "share"));
-        table.EndLine();
-        foreach ((int from, int to, double share) in network.Draw(new Draws(given ?? ModelRun.NewSeed(streams), 0)))
-        {
-            table.Add(CsvBuffer.Fields(ids[from], ids[to]));
-            table.Add(share);
-            table.EndLine();
-        }
-
-        destination.Write(table.MoveTo);
+        destination.Write(stream => LinkCsv.Write(network.Draw(given ?? ModelRun.NewSeed(streams)), stream));
     }
 }

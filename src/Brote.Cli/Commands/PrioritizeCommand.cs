@@ -27,6 +27,6 @@ internal sealed class PrioritizeCommand : ModelCommand
         }
 
         return run => run.Compute("prioritize", writesAsItGoes: false, (shared, stream) =>
-            Destination.Write(stream, new Planner(run.Model, changes, ControlFlags.Sharing(options, shared)).Answer(run.Seed), asJson, PriorityJson.Of, PriorityText.Of));
+            Destination.Write(stream, new Planner(run.Model, changes, shared.Into(options)).Answer(run.Seed), asJson, PriorityJson.Of, PriorityText.Of));
     }
 }

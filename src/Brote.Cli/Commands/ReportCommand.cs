@@ -29,7 +29,7 @@ internal sealed class ReportCommand : ModelCommand
 
             ulong seed = run.Seed();
             string command = string.Join(' ', ((string[])["brote", .. words, .. words.Contains("--seed") ? [] : new[] { "--seed", $"{seed}" }]).Select(Shell.Word));
-            run.Compute("report", writesAsItGoes: false, (options, stream) => Document.Write(new Study(run.Model, seed, count, options) { Plan = changes.Length == 0 ? null : (changes, plan) }, command, stream));
+            run.Compute("report", writesAsItGoes: false, (options, stream) => Document.Write(new Study(run.Model, options.Into(new ReportOptions { Seed = seed, Runs = count, Plan = plan }), changes), command, stream));
         };
     }
 }

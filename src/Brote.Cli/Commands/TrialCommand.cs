@@ -23,21 +23,21 @@ internal sealed class TrialCommand : ModelCommand
     protected override Action<ModelRun> Prepare(Flags flags)
     {
         flags.Require(Example, control.Apply, kind);
-        ((Definition[] changes, PriorityOptions options), RandomNetwork network) = (control.Read(flags), shape.Read(flags, flags.Text(kind)));
-        (int count, ColumnDraw[] draws, bool asJson) = ((int)(flags.Whole(networks, 1, 1_000_000) ?? 100), [.. flags.Texts(draw).Select(text => Read(text, flags)).OfType<ColumnDraw>()], flags.Has(json));
+        ((Definition[] changes, TrialOptions options), RandomNetwork network) = (control.Read(flags), shape.Read(flags, flags.Text(kind)));
+        (int count, ValueRange[] draws, bool asJson) = ((int)(flags.Whole(networks, 1, 1_000_000) ?? 100), [.. flags.Texts(draw).Select(text => Read(text, flags)).OfType<ValueRange>()], flags.Has(json));
         return run =>
         {
-            PriorityOptions seeded = options with { Seed = run.Seed() };
+            TrialOptions seeded = options with { Seed = run.Seed(), Networks = count, Draw = draws };
             run.Compute("trial", writesAsItGoes: false, (shared, stream) =>
-                Destination.Write(stream, new Trial(run.Model, network, draws, changes, ControlFlags.Sharing(seeded, shared)).Run(count), asJson, PriorityJson.Of, PriorityText.Of));
+                Destination.Write(stream, new Trial(run.Model, network, changes, shared.Into(seeded)).Run(), asJson, PriorityJson.Of, PriorityText.Of));
         };
     }
 
-    private static ColumnDraw? Read(SourceText text, Flags flags)
+    private static ValueRange? Read(SourceText text, Flags flags)
     {
         (int equals, int colon) = (text.Text.IndexOf('='), text.Text.IndexOf(':'));
         if (equals > 0 && colon > equals && flags.Number(text.Slice(equals + 1, colon)) is { } low && flags.Number(text.Slice(colon + 1, text.Text.Length)) is { } high && low <= high)
-            return new ColumnDraw(text.Slice(0, equals), low, high);
+            return new ValueRange(text.Slice(0, equals).Text, low, high) { Place = text.Place };
 
         flags.Problems.Add(Code.InvalidUsage, text.Place, $"{Wording.Quote(text.Text)} is not a range; write column=low:high with the lower number first, such as beta=1.5:2.5");
         return null;

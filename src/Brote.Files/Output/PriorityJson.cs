@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Brote.Priority;
 using static Brote.Files.Output.Json;
 
 namespace Brote.Files.Output;

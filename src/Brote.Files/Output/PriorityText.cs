@@ -1,6 +1,5 @@
 using System.Globalization;
 using Brote.Errors;
-using Brote.Priority;
 using static Brote.Files.Output.TextPage;
 
 namespace Brote.Files.Output;

@@ -29,4 +29,10 @@ public static class ResultFile
 
     /// <summary>Saves what <c>brote prioritize --json</c> writes.</summary>
     public static void SaveJson(this Priorities priorities, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(PriorityJson.Of(priorities), stream));
+
+    /// <summary>Saves what <c>brote trial --json</c> writes.</summary>
+    public static void SaveJson(this TrialResult trial, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(PriorityJson.Of(trial), stream));
+
+    /// <summary>Saves what <c>brote network</c> writes.</summary>
+    public static void SaveCsv(this IEnumerable<Link> shares, string path) => OutputFile.Write(path, new Place(path), stream => LinkCsv.Write(shares, stream));
 }

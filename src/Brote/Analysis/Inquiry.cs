@@ -30,9 +30,9 @@ internal sealed class Inquiry
     private readonly Lazy<Course> course;
     private double? outbreakAtStart;
 
-    public Inquiry(Model model, Questions asked, IProgress<double>? progress, CancellationToken stop)
+    public Inquiry(Model model, AnalysisOptions options)
     {
-        (this.model, this.asked, this.progress, this.stop, frozen) = (model, asked, progress, stop, FrozenModel.AtStart(model.Draft));
+        (this.model, asked, progress, stop, frozen) = (model, options.Only, options.Progress, options.CancellationToken, FrozenModel.AtStart(model.Draft));
         diseaseFree = new(() => new DiseaseFreeState(frozen, stop));
         invasion = new(() => new Invasion(frozen, diseaseFree.Value.State));
         generation = new(() => new NextGeneration(invasion.Value, stop));

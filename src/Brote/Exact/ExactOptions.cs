@@ -38,8 +38,8 @@ public enum ExactQuestions
     All = ~None,
 }
 
-/// <summary>What to find from the master equation, and with how much of the machine.</summary>
-public sealed record ExactOptions
+/// <summary>What to find from the master equation.</summary>
+public sealed record ExactOptions : WorkOptions
 {
     /// <summary>What to compute. Fewer questions may need fewer states.</summary>
     public ExactQuestions Only { get; init; } = ExactQuestions.All;
@@ -49,27 +49,8 @@ public sealed record ExactOptions
 
     /// <summary>A model with more states than this is refused.</summary>
     /// <exception cref="ArgumentOutOfRangeException">It is less than 1.</exception>
-    public int MostStates { get; init => field = Positive(value); } = 20_000_000;
-
-    /// <summary>The most threads to use. Results do not depend on it.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">It is less than 1.</exception>
-    public int Threads { get; init => field = Positive(value); } = Environment.ProcessorCount;
-
-    /// <summary>Told the share of the days that are done, from 0 to 1.</summary>
-    public IProgress<double>? Progress { get; init; }
-
-    /// <summary>Told each warning as it arises.</summary>
-    public Action<Diagnostic>? Warn { get; init; }
-
-    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
+    public int MostStates { get; init => field = AtLeast(1, value); } = 20_000_000;
 
     /// <summary>The bytes that the states may take.</summary>
     internal long Memory { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-
-    private static int Positive(int value)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(value, 1);
-        return value;
-    }
 }

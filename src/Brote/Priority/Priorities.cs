@@ -49,8 +49,8 @@ public enum PriorityQuestions
     All = ~None,
 }
 
-/// <summary>What there is to spend, on what, and how to share the machine.</summary>
-public sealed record PriorityOptions
+/// <summary>What there is to spend, and on what.</summary>
+public record PriorityOptions : WorkOptions
 {
     /// <summary>How many patches can have the control or, with <see cref="Cost"/>, how much can be spent.</summary>
     public double Budget { get; init; } = 1;
@@ -66,16 +66,6 @@ public sealed record PriorityOptions
 
     /// <summary>Fixes the choices that are drawn by chance.</summary>
     public ulong Seed { get; init; }
-
-    /// <summary>The most threads to use. Results do not depend on it.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">It is less than 1.</exception>
-    public int Threads { get; init => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value)); } = Environment.ProcessorCount;
-
-    /// <summary>Told the share that is done of each batch of choices, from 0 to 1. It may be called from several threads.</summary>
-    public IProgress<double>? Progress { get; init; }
-
-    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
 }
 
 /// <summary>Where a control does most.</summary>
@@ -147,11 +137,26 @@ public static class Prioritizer
     /// <exception cref="InputException">The model has no patches or no such objective, or the control or the budget is wrong.</exception>
     public static Priorities Prioritize(this Model model, IReadOnlyList<string> control, PriorityOptions? options = null)
     {
-        (var problems, PriorityOptions settings) = (new Problems(), options ?? new());
+        PriorityOptions settings = options ?? new();
+        return new Planner(model, Parse(control), settings).Answer(() => settings.Seed);
+    }
+
+    /// <summary>Compares the strategies over random networks, each of which takes the place of the model's patches and residence.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="control">The changes made in a chosen patch, such as <c>beta = 0.5 * beta</c>.</param>
+    /// <param name="network">The kind of network.</param>
+    /// <param name="options">How many networks, what to draw in each patch, the budget and the objective.</param>
+    /// <exception cref="InputException">The model has no final size or no peak, or the network, a range, the control or the budget is wrong.</exception>
+    public static TrialResult Trial(this Model model, IReadOnlyList<string> control, RandomNetwork network, TrialOptions? options = null) =>
+        new Trial(model, network, Parse(control), options ?? new()).Run();
+
+    internal static Definition[] Parse(IReadOnlyList<string> control)
+    {
+        var problems = new Problems();
         Definition[] changes = [.. control.Select(text => Definition.Parse(SourceText.From(nameof(control), text), problems)).OfType<Definition>()];
         if (control.Count == 0)
             problems.Add(Code.InvalidControl, new Place(nameof(control)), "the control is empty; give a change such as beta = 0.5 * beta");
         problems.ThrowIfErrors();
-        return new Planner(model, changes, settings).Answer(() => settings.Seed);
+        return changes;
     }
 }

@@ -1,19 +1,42 @@
+using Brote.Errors;
 using Brote.Numerics;
 
-namespace Brote.Priority;
+namespace Brote;
 
 /// <summary>A kind of random network of patches, with the shares of their days that residents spend in each.</summary>
-/// <param name="Patches">How many.</param>
-/// <param name="IsHighMobility">All shares are random weights. Otherwise from 70 % to all of the day is spent at home.</param>
-internal abstract record RandomNetwork(int Patches, bool IsHighMobility)
+public abstract class RandomNetwork
 {
-    public string[] Ids => [.. Enumerable.Range(1, Patches).Select(number => $"p{number}")];
+    private const int MostPatches = 100_000;
 
-    /// <summary>Each patch's shares, its own among them, which add up to 1.</summary>
-    public IEnumerable<(int From, int To, double Share)> Draw(Draws random)
+    private protected RandomNetwork()
+    {
+    }
+
+    /// <summary>How many patches, from 2 to 100,000. They are named p1, p2 and so on.</summary>
+    public int Patches { get; init; } = 15;
+
+    /// <summary>Makes all shares random weights. Otherwise from 70 % to all of the day is spent at home.</summary>
+    public bool IsHighMobility { get; init; }
+
+    internal string[] Ids => [.. Enumerable.Range(1, Patches).Select(number => $"p{number}")];
+
+    /// <summary>Each patch's shares, its own among them, which add up to 1. <see cref="ModelBuilder.Shares"/> takes them.</summary>
+    /// <exception cref="InputException">A setting is out of range.</exception>
+    public IReadOnlyList<Link> Draw(ulong seed)
+    {
+        var problems = new Problems();
+        Check(problems);
+        problems.ThrowIfErrors();
+        string[] ids = Ids;
+        return [.. Draw(new Draws(seed, 0)).Select(link => new Link(ids[link.From], ids[link.To], link.Share))];
+    }
+
+    internal virtual void Check(Problems problems) => problems.CheckRange(Patches, 2, MostPatches, new Place("--patches"), "the number of patches");
+
+    internal IEnumerable<(int From, int To, double Share)> Draw(Draws random)
     {
         SortedSet<int>[] links = [.. Enumerable.Range(0, Patches).Select(_ => new SortedSet<int>())];
-        Link(random, links, (a, b) => links[a].Add(b) && links[b].Add(a));
+        Join(random, links, (a, b) => links[a].Add(b) && links[b].Add(a));
         for (int from = 0; from < Patches; from++)
         {
             double[] weights = [.. links[from].Select(_ => random.Uniform())];
@@ -26,13 +49,33 @@ internal abstract record RandomNetwork(int Patches, bool IsHighMobility)
     /// <param name="random">The numbers.</param>
     /// <param name="links">Each patch's neighbours so far.</param>
     /// <param name="join">Links two patches, and says whether that is new.</param>
-    protected abstract void Link(Draws random, SortedSet<int>[] links, Func<int, int, bool> join);
+    private protected abstract void Join(Draws random, SortedSet<int>[] links, Func<int, int, bool> join);
+
+    private protected void CheckLinks(int count, int multiple, string flag, Problems problems)
+    {
+        const int MostLinks = 200;
+        if (count < 1 || count >= Patches || count > MostLinks || count % multiple != 0)
+            problems.Add(Code.InvalidUsage, new Place(flag), $"{flag} is {count}; it must be {(multiple > 1 ? "even, " : "")}from {multiple} to {MostLinks}, and less than the {Patches} patches");
+    }
 }
 
 /// <summary>A ring in which each patch has its nearest neighbours, and each of those links adds, by chance, a shortcut from the patch to any other.</summary>
-internal sealed record NewmanWatts(int Patches, bool IsHighMobility, int Neighbours, double Shortcuts) : RandomNetwork(Patches, IsHighMobility)
+public sealed class NewmanWatts : RandomNetwork
 {
-    protected override void Link(Draws random, SortedSet<int>[] links, Func<int, int, bool> join)
+    /// <summary>Each patch's neighbours on the ring: an even number.</summary>
+    public int Neighbours { get; init; } = 4;
+
+    /// <summary>The chance of a shortcut for each link of the ring.</summary>
+    public double Shortcuts { get; init; } = 0.3;
+
+    internal override void Check(Problems problems)
+    {
+        base.Check(problems);
+        CheckLinks(Neighbours, 2, "--neighbours", problems);
+        problems.CheckRange(Shortcuts, 0, 1, new Place("--shortcuts"), "the chance of a shortcut");
+    }
+
+    private protected override void Join(Draws random, SortedSet<int>[] links, Func<int, int, bool> join)
     {
         for (int link = 0; link < Patches * (Neighbours / 2); link++)
             join(link % Patches, (link % Patches + 1 + link / Patches) % Patches);
@@ -46,9 +89,18 @@ internal sealed record NewmanWatts(int Patches, bool IsHighMobility, int Neighbo
 }
 
 /// <summary>From a star, each new patch links to some older ones, chosen in proportion to their links.</summary>
-internal sealed record BarabasiAlbert(int Patches, bool IsHighMobility, int Links) : RandomNetwork(Patches, IsHighMobility)
+public sealed class BarabasiAlbert : RandomNetwork
 {
-    protected override void Link(Draws random, SortedSet<int>[] links, Func<int, int, bool> join)
+    /// <summary>The links that each new patch makes.</summary>
+    public int Links { get; init; } = 2;
+
+    internal override void Check(Problems problems)
+    {
+        base.Check(problems);
+        CheckLinks(Links, 1, "--links", problems);
+    }
+
+    private protected override void Join(Draws random, SortedSet<int>[] links, Func<int, int, bool> join)
     {
         List<int> ends = [];
         for (int patch = 1; patch < Patches; patch++)

@@ -1,3 +1,4 @@
+using Brote.Analysis;
 using Brote.Errors;
 using Brote.Expressions;
 using Brote.Models;
@@ -5,46 +6,43 @@ using Brote.Numerics;
 
 namespace Brote.Priority;
 
-/// <summary>A patch column that a trial fills uniformly between two numbers.</summary>
-internal sealed record ColumnDraw(SourceText Name, double Low, double High);
-
-/// <summary>What a strategy did on one network, or on average.</summary>
-internal sealed record Score(double Averted, double PeakAverted, double Degree, double Clustering, double Betweenness);
-
-/// <summary>The share of the networks on which each rule won against each rival, and each strategy's means.</summary>
-internal sealed record TrialResult(int Networks, OrderedDictionary<string, OrderedDictionary<string, double>> Wins, OrderedDictionary<string, Score> Strategies);
-
 /// <summary>Compares the strategies over random networks, each of which takes the place of the model's patches and residence.</summary>
 internal sealed class Trial
 {
+    private const int ScoresOfStrategy = 5;
+
     private static readonly PriorityQuestions[] Strategies = [PriorityQuestions.Best, .. Planner.Rules, PriorityQuestions.Random];
     private static readonly PriorityQuestions[] Players = [PriorityQuestions.Absolute, PriorityQuestions.Relative, PriorityQuestions.Best], Rivals = [PriorityQuestions.Random, PriorityQuestions.Connected];
 
     private readonly Draft draft;
     private readonly RandomNetwork network;
     private readonly IReadOnlyList<Definition> control;
-    private readonly PriorityOptions options;
+    private readonly TrialOptions options;
     private readonly List<(string Name, Func<Draws, int, double> Value)> columns = [];
 
     /// <exception cref="InputException">The model migrates, or a column is unknown or has to be drawn.</exception>
-    public Trial(Model model, RandomNetwork network, IReadOnlyList<ColumnDraw> draws, IReadOnlyList<Definition> control, PriorityOptions options)
+    public Trial(Model model, RandomNetwork network, IReadOnlyList<Definition> control, TrialOptions options)
     {
+        IReadOnlyList<ValueRange> draws = options.Draw;
         (this.network, this.control, this.options, Strata? old, var problems) = (network, control, options, model.Draft.Patches, new Problems());
+        network.Check(problems);
         if (model.Draft.Migration is not null)
             problems.Add(Code.InvalidControl, model.Draft.Origin, "a trial's networks are of day trips, and the model has 'migration'; remove that, and write the force of infection with visited() and present()");
 
         Dictionary<string, double[]> own = (old?.Columns ?? []).Where(column => column.Values is not null).DistinctBy(column => column.Name).ToDictionary(column => column.Name, column => column.Values!);
         own["population"] = old?.Population ?? [];
         string[] names = [.. own.Keys, .. model.Draft.Parameters.Select(parameter => parameter.Name.Text)], used = ["population", .. model.Bind().Symbols.Select(symbol => (string)symbol.Payload!), options.Cost ?? ""];
-        foreach (ColumnDraw draw in draws)
+        foreach (ValueRange draw in draws)
         {
-            if (!names.Contains(draw.Name.Text) || columns.Exists(column => column.Name == draw.Name.Text))
-                problems.Add(Code.UnknownName, draw.Name.Place, $"{Wording.Quote(draw.Name.Text)} is drawn twice, or is no column or parameter; the model has {Wording.List(names)}");
-            columns.Add((draw.Name.Text, (random, _) => random.Uniform(draw.Low, draw.High)));
+            if (!(draw.Low <= draw.High && double.IsFinite(draw.High - draw.Low)))
+                problems.Add(Code.InvalidUsage, draw.Place, $"the range of {Wording.Quote(draw.Name)} needs two finite numbers, the lower first");
+            if (!names.Contains(draw.Name) || columns.Exists(column => column.Name == draw.Name))
+                problems.Add(Code.UnknownName, draw.Place, $"{Wording.Quote(draw.Name)} is drawn twice, or is no column or parameter; the model has {Wording.List(names)}");
+            columns.Add((draw.Name, (random, _) => random.Uniform(draw.Low, draw.High)));
         }
 
         // A column that is not drawn keeps its values, where it is clear which go where.
-        foreach ((string name, double[] values) in own.Where(column => used.Contains(column.Key) && !draws.Any(draw => draw.Name.Text == column.Key)))
+        foreach ((string name, double[] values) in own.Where(column => used.Contains(column.Key) && !draws.Any(draw => draw.Name == column.Key)))
         {
             if (values.Length != network.Patches && values.Distinct().Count() != 1)
                 problems.Add(Code.InvalidUsage, new Place("--draw"), $"the {network.Patches} new patches need values for {Wording.Quote(name)}; add --draw {name}=low:high");
@@ -57,23 +55,27 @@ internal sealed class Trial
         draft = model.Draft with
         {
             Population = null,
-            Parameters = [.. model.Draft.Parameters.Where(parameter => !draws.Any(draw => draw.Name.Text == parameter.Name.Text))],
+            Parameters = [.. model.Draft.Parameters.Where(parameter => !draws.Any(draw => draw.Name == parameter.Name.Text))],
             Initial = [.. model.Draft.Initial.Select(value => value with { Where = value.Where is null ? null : Renamed(value.Where) })],
             Interventions = [.. model.Draft.Interventions.Select(measure => measure with { Patches = measure.Patches?.Select(Renamed).ToArray() })],
         };
     }
 
-    /// <summary>A network depends on the seed and its number alone.</summary>
-    public TrialResult Run(int networks)
+    /// <summary>The means over what <see cref="Play"/> gave for every network, in order.</summary>
+    public static TrialResult Summarize(IReadOnlyList<double[]> rounds)
     {
-        (Score[] Scores, bool[] Wins)[] rounds = Slices.Map(options.Threads, networks, Play, options.Progress);
-        double Mean(int strategy, Func<Score, double> part) => rounds.Average(round => part(round.Scores[strategy]));
-        return new TrialResult(networks,
-            new(Players.Select((player, i) => KeyValuePair.Create(Planner.Field(player), new OrderedDictionary<string, double>(
-                Rivals.Select((rival, j) => KeyValuePair.Create(Planner.Field(rival), rounds.Average(round => round.Wins[i * Rivals.Length + j] ? 1.0 : 0))))))),
-            new(Strategies.Select((strategy, k) => KeyValuePair.Create(Planner.Field(strategy), new Score(
-                Mean(k, score => score.Averted), Mean(k, score => score.PeakAverted), Mean(k, score => score.Degree), Mean(k, score => score.Clustering), Mean(k, score => score.Betweenness))))));
+        double[] means = [.. rounds[0].Select((_, k) => rounds.Average(round => round[k]))];
+        static IReadOnlyDictionary<string, T> ByName<T>(PriorityQuestions[] strategies, Func<int, T> value) =>
+            new OrderedDictionary<string, T>(strategies.Select((strategy, k) => KeyValuePair.Create(Planner.Field(strategy), value(k)))).Frozen();
+        return new TrialResult(rounds.Count,
+            ByName(Players, player => ByName(Rivals, rival => means[Strategies.Length * ScoresOfStrategy + player * Rivals.Length + rival])),
+            ByName(Strategies, strategy => new TrialScore(means.AsSpan(strategy * ScoresOfStrategy))));
     }
+
+    public TrialResult Run() => Summarize(Play(0, options.Networks));
+
+    /// <summary>For each of some networks, every strategy's scores and then 1 for each win. A network depends on the seed and its number alone.</summary>
+    public double[][] Play(int first, int last) => Slices.Map(options.Threads, last - first, k => Round(first + k), options.Progress);
 
     /// <summary>The model on a new network.</summary>
     public Model Draw(Draws random)
@@ -85,7 +87,7 @@ internal sealed class Trial
         return new Model(draft with { Patches = patches, Residence = new Residence(shares, Formula.Of(1, "away"), place) }, problems);
     }
 
-    private (Score[] Scores, bool[] Wins) Play(int number)
+    private double[] Round(int number)
     {
         var random = new Draws(options.Seed, number);
         try
@@ -100,9 +102,15 @@ internal sealed class Trial
             bool Wins(int[] own, int[] other) => own.Union(other).Sum(patch => Under(own).Course.PatchPeaks[patch]) <= own.Union(other).Sum(patch => Under(other).Course.PatchPeaks[patch]);
 
             (double[] clustering, double[] betweenness) = (planner.Graph.Clustering(), planner.Graph.Betweenness(1, options.CancellationToken));
-            return ([.. chosen.Select(set => new Score(without.Value(Objective.Size) - Under(set).Value(Objective.Size), without.Value(Objective.Peak) - Under(set).Value(Objective.Peak),
-                    set.Average(planner.Graph.Degree), set.Average(patch => clustering[patch]), set.Average(patch => betweenness[patch])))],
-                [.. Players.SelectMany(player => Rivals.Select(rival => Wins(chosen[Array.IndexOf(Strategies, player)], chosen[Array.IndexOf(Strategies, rival)])))]);
+            return
+            [
+                .. chosen.SelectMany(set => new[]
+                {
+                    without.Value(Objective.Size) - Under(set).Value(Objective.Size), without.Value(Objective.Peak) - Under(set).Value(Objective.Peak),
+                    set.Average(planner.Graph.Degree), set.Average(patch => clustering[patch]), set.Average(patch => betweenness[patch]),
+                }),
+                .. Players.SelectMany(player => Rivals.Select(rival => Wins(chosen[Array.IndexOf(Strategies, player)], chosen[Array.IndexOf(Strategies, rival)]) ? 1.0 : 0)),
+            ];
         }
         catch (NoAnswerException failure)
         {

@@ -40,7 +40,7 @@ public class ClosedFormTests
     [Fact]
     public void Elasticities_pass_through_a_disease_free_state_that_moves()
     {
-        ModelAnalysis found = Model(Vital + ", g: S -> R @ 1e-4 * S").Analyze(Questions.R0 | Questions.Elasticities);
+        ModelAnalysis found = Model(Vital + ", g: S -> R @ 1e-4 * S").Analyze(new() { Only = Questions.R0 | Questions.Elasticities });
         Expect.Close(0.25 / 0.2501, found.R0, 1e-12);
         Expect.Close(0.5 - 1e-4 / 0.2501, found.Elasticities!["mu"], 1e-9);
         Assert.Contains("50 % of the hosts are immune", found.Notes["r0"]);
@@ -48,7 +48,7 @@ public class ClosedFormTests
 
     [Fact]
     public void A_population_that_is_not_linear_settles_at_its_capacity() =>
-        Expect.Close(3e6, Model(Sir + ", c: -> S @ 0.03 * S, d: S -> @ S * N / 1e8").Analyze(Questions.Equilibria).DiseaseFree!.State["S"], 1e-12);
+        Expect.Close(3e6, Model(Sir + ", c: -> S @ 0.03 * S, d: S -> @ S * N / 1e8").Analyze(new() { Only = Questions.Equilibria }).DiseaseFree!.State["S"], 1e-12);
 
     [Fact]
     public void Treatment_that_saturates_leaves_an_endemic_state_below_threshold()
@@ -66,7 +66,7 @@ public class ClosedFormTests
         ModelBuilder builder = new ModelBuilder().Time(1).Compartments("S", "I").Infected("I").Population(1).Initial("I", 0.01).Flow("a", "S -> I @ S * I").Flow("b", "I -> R0 @ I / 2");
         for (int k = 0; k < 12; k++)
             builder.Compartments($"R{k}").Flow($"w{k}", $"R{k} -> {(k < 11 ? $"R{k + 1}" : "S")} @ R{k} / 4");
-        ModelAnalysis found = builder.Build().Analyze(Questions.Equilibria);
+        ModelAnalysis found = builder.Build().Analyze(new() { Only = Questions.Equilibria });
         Expect.Close(0.02, found.Endemic!.State["I"], 1e-11);
         System.Numerics.Complex x = found.Endemic.Eigenvalues![0];
         Assert.InRange((x * x + 0.02 * (x + 0.5) - 0.01 * System.Numerics.Complex.Pow(1 + 4 * x, -12)).Magnitude, 0, 1e-13);
@@ -105,15 +105,15 @@ public class ClosedFormTests
     [InlineData("sis", "beta / (b + gamma)")]
     [InlineData("sir-open", "beta * births / (mu * (gamma + mu))")]
     [InlineData("sitr", "beta * (alpha * delta + eta) / (eta * (alpha + gamma))")]
-    public void The_formula_is_the_textbook_one(string example, string formula) => Assert.Equal(formula, ModelFile.Load(Repository.Example(example)).Analyze(Questions.R0Formula).R0Formula);
+    public void The_formula_is_the_textbook_one(string example, string formula) => Assert.Equal(formula, ModelFile.Load(Repository.Example(example)).Analyze(new() { Only = Questions.R0Formula }).R0Formula);
 
     [Fact]
     public void The_formula_gives_R0_at_other_values_too() => Expect.ForAll(RandomModels.Seeds.Where(seed => new Random(seed).Next(6) == 0), 20, seed =>
     {
         Model model = RandomModels.Make(seed, vectors: seed % 2 == 0, open: seed % 3 == 0), other = model.With("gamma", 0.77).With("weak", 0.1).With("mu", 0.02).With("immune", 0.5);
-        string formula = model.Analyze(Questions.R0Formula).R0Formula!;
+        string formula = model.Analyze(new() { Only = Questions.R0Formula }).R0Formula!;
         var withFormula = new Model(other.Draft with { Parameters = [.. other.Draft.Parameters, Brote.Models.Definition.Parse(Brote.Errors.SourceText.From("test", $"formula={formula}"), new())!] }, new()).Bind();
-        Expect.Close(other.Analyze(Questions.R0).R0!.Value, withFormula.Constants.Number(withFormula.Parameters["formula"]), 1e-10);
+        Expect.Close(other.Analyze(new() { Only = Questions.R0 }).R0!.Value, withFormula.Constants.Number(withFormula.Parameters["formula"]), 1e-10);
     });
 
     [Theory]
@@ -168,7 +168,7 @@ public class ClosedFormTests
     public void A_population_that_dies_away_keeps_its_peak_and_the_start_is_told_beside_the_settled_state()
     {
         Model model = Model(Sir + ", c: R -> S @ R / 100, d: I -> @ I / 100");
-        Assert.InRange(model.Analyze(Questions.Peak).Peak!.Value / model.WithEnd(200).Simulate()["I"].Max(), 1, 1.003);
+        Assert.InRange(model.Analyze(new() { Only = Questions.Peak }).Peak!.Value / model.WithEnd(200).Simulate()["I"].Max(), 1, 1.003);
 
         ModelAnalysis vaccinated = Model(Sir + ", c: S -> R @ 1e-5 * S").Analyze();
         Assert.Equal((0, 0), (vaccinated.R0, vaccinated.OutbreakProbability));
@@ -195,6 +195,6 @@ public class ClosedFormTests
             migration: { rates: [[from, to, rate], [A, B, 0.0011], [B, C, 0.0013], [D, E, 0.092], [C, E, 0.00098], [F, A, 0.00011]] }
             initial: { I: { A: 10 } }
             """);
-        Expect.Close(model.WithEnd(3e5).Simulate(new Ode { RelativeTolerance = 1e-10 }, new() { Total = true })["R"][^1], model.Analyze(Questions.FinalSize).FinalSize?.Total, 1e-6);
+        Expect.Close(model.WithEnd(3e5).Simulate(new Ode { RelativeTolerance = 1e-10 }, new() { Total = true })["R"][^1], model.Analyze(new() { Only = Questions.FinalSize }).FinalSize?.Total, 1e-6);
     }
 }

@@ -53,8 +53,8 @@ public class PrioritizeTests
     {
         double[] shares = Slices.Map(2, networks, seed =>
         {
-            RandomNetwork kind = seed % 2 == 0 ? new NewmanWatts(10, seed % 4 == 0, 4, 0.3) : new BarabasiAlbert(12, seed % 4 == 1, 2);
-            Model model = new Trial(ModelFile.Parse(Three), kind, [Draw("population", 1e4, 1e6), Draw("beta", 1.5, 2.5)], [], new()).Draw(new Draws(1, seed));
+            RandomNetwork kind = seed % 2 == 0 ? new NewmanWatts { Patches = 10, IsHighMobility = seed % 4 == 0 } : new BarabasiAlbert { Patches = 12, IsHighMobility = seed % 4 == 1 };
+            Model model = new Trial(ModelFile.Parse(Three), kind, [], Drawn).Draw(new Draws(1, seed));
             var options = new PriorityOptions { Budget = (1 + seed % 3) * (cost is null ? 1 : 6e5), Cost = cost, Threads = 1 };
             var planner = new Planner(model, Control("beta = 0.5 * beta"), options) { MostSets = 0 };
             double found = planner.Effects.Averted([planner.Choose(PriorityQuestions.Best)])[0];
@@ -67,7 +67,7 @@ public class PrioritizeTests
     [Fact]
     public void A_large_network_is_searched_with_few_solutions_and_beats_every_rule()
     {
-        Model model = new Trial(ModelFile.Parse(Three), new NewmanWatts(1500, true, 4, 0.3), [Draw("population", 1e4, 1e6), Draw("beta", 1.5, 2.5)], [], new()).Draw(new Draws(1, 0));
+        Model model = new Trial(ModelFile.Parse(Three), new NewmanWatts { Patches = 1500, IsHighMobility = true }, [], Drawn).Draw(new Draws(1, 0));
         Planner planner = Plan(model, "beta = 0.5 * beta", new() { Budget = 5 });
         int[] best = planner.Choose(PriorityQuestions.Best);
         Assert.InRange(planner.Effects.Count, 1, 1500 / 5);
@@ -134,7 +134,24 @@ public class PrioritizeTests
 
     private static Command Run(string line) => Command.Run([.. line.Split(' ').Select((word, k) => k == 1 ? Repository.Example(word) : word)]);
 
-    private static ColumnDraw Draw(string name, double low, double high) => new(SourceText.From("test", name), low, high);
+    [Fact]
+    public void The_library_gives_the_trial_the_network_and_the_page_that_the_commands_do()
+    {
+        using var scratch = new Scratch();
+        Model model = ModelFile.Load(Repository.Example("trial"));
+        model.Trial(["beta = 0.5 * beta"], new BarabasiAlbert { Patches = 6 }, Drawn with { Networks = 4, Seed = 3 }).SaveJson(scratch["trial.json"]);
+        Assert.Equal(File.ReadAllText(scratch["trial.json"]), Command.Run("trial", Repository.Example("trial"), "--network", "barabasi-albert", "--patches", "6", "--networks", "4",
+            "--draw", "population=1e4:1e6", "--draw", "beta=1.5:2.5", "--apply", "beta=0.5*beta", "--seed", "3", "--json").Output);
+
+        new NewmanWatts().Draw(5).SaveCsv(scratch["network.csv"]);
+        Assert.Equal(File.ReadAllText(scratch["network.csv"]), Command.Run("network", "newman-watts", "--seed", "5").Output);
+        Expect.Refused(() => new NewmanWatts { Neighbours = 3 }.Draw(1), "B0501", "even");
+
+        model.SaveReport(scratch["page.html"], new() { Control = ["beta = 0.5 * beta"], Runs = 0 });
+        Assert.Contains("<h2>Where to act</h2>", File.ReadAllText(scratch["page.html"]));
+    }
+
+    private static TrialOptions Drawn => new() { Draw = [new("population", 1e4, 1e6), new("beta", 1.5, 2.5)] };
 
     private static Definition[] Control(string text) => [Definition.Parse(SourceText.From("test", text), new Problems())!];
 

@@ -123,7 +123,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 
     private string Report(Model model)
     {
-        model.SaveReport(scratch["report.html"], runs: 30);
+        model.SaveReport(scratch["report.html"], new() { Seed = 1, Runs = 30 });
         return scratch["report.html"];
     }
 }
