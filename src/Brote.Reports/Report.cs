@@ -15,6 +15,9 @@ public sealed record ReportOptions : WorkOptions
     /// <exception cref="ArgumentOutOfRangeException">It is negative.</exception>
     public int? Runs { get; init => field = value is { } count ? AtLeast(0, count) : null; }
 
+    /// <summary>The days to forecast, for a model with counts. Left null, two weeks or four of their periods.</summary>
+    public double? Horizon { get; init; }
+
     /// <summary>Changes such as <c>beta = 0.5 * beta</c>, for a section on where to make them.</summary>
     public IReadOnlyList<string> Control { get; init; } = [];
 

@@ -45,12 +45,7 @@ internal sealed class Runs
     public double[] Cases { get; }
 
     /// <summary>R's type 7.</summary>
-    public static double Quantile(IEnumerable<double> values, double level)
-    {
-        double[] sorted = [.. values.Order()];
-        double rank = level * (sorted.Length - 1);
-        return double.Lerp(sorted[(int)rank], sorted[(int)Math.Ceiling(rank)], rank % 1);
-    }
+    public static double Quantile(IEnumerable<double> values, double level) => Quantiles.OfSorted([.. values.Order()], level);
 
     /// <summary>Whether a run ended with no one infected, after under a tenth of the cases that the equations give.</summary>
     public bool DiedOutEarly(int run) => Infected[run][^1] == 0 && Cases[run] < 0.1 * curves.Cases.Sum();

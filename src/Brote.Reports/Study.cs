@@ -23,7 +23,8 @@ internal sealed class Study
         (ulong seed, int? runCount, SimulationOptions options) = (asked.Seed, asked.Runs, asked.Into(new SimulationOptions()));
         Plan = control.Count == 0 ? null : (control, asked.Plan with { Only = PriorityQuestions.All });
         (Model, Seed, Options, Equations, WantsRuns) = (model, seed, options, model.Bind(), runCount != 0);
-        SimulationOptions quiet = options with { Progress = null, Total = false };
+        SimulationOptions quiet = Quiet = options with { Progress = null };
+        Horizon = asked.Horizon;
         analysis = new(() => model.Analyze(quiet.Into(new AnalysisOptions())));
         curves = new(() => new Curves(ForDrawing(model.Draft), quiet));
         runs = new(() => new Runs(Curves, seed, runCount, quiet));
@@ -43,6 +44,15 @@ internal sealed class Study
     public ulong Seed { get; }
 
     public SimulationOptions Options { get; }
+
+    /// <summary>The options for one section's work, whose progress is not that of the page.</summary>
+    public SimulationOptions Quiet { get; }
+
+    /// <summary>The days to forecast, if they were given.</summary>
+    public double? Horizon { get; }
+
+    /// <summary>Whether the model has counts, and parameters to learn from them.</summary>
+    public bool Learns => Model.Draft is { Observations.Count: > 0, Estimates.Count: > 0 };
 
     public bool WantsRuns { get; }
 

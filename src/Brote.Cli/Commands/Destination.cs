@@ -14,6 +14,14 @@ internal sealed class Destination(SourceText? target, Streams streams)
 
     public bool IsFile => target is not null;
 
+    /// <summary>True if the name of the file asks for a table.</summary>
+    public bool IsTable => target?.Text.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true;
+
+    /// <summary>Another file, for a second result.</summary>
+    public Destination Beside(SourceText other) => target is not null && Path.GetFullPath(target.Text) == Path.GetFullPath(other.Text)
+        ? throw new InputException(Code.UnwritableOutput, other.Place, "--out names this file too; give one of them another name")
+        : new Destination(other, streams);
+
     public static Option<string> OutFlag() => Flags.Value("--out", "file", "Writes the result to a file, whole or not at all.");
 
     public static Option<bool> JsonFlag() => Flags.Switch("--json", "Writes JSON in place of text.");

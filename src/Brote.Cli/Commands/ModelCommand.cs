@@ -36,7 +36,7 @@ internal abstract class ModelCommand : Subcommand
             flags.Problems.ThrowIfErrors();
 
         var model = new Model(Changed(source!.Draft, flags), flags.Problems);
-        var run = new ModelRun(model, source, streams, destination, chosenSeed, (int?)mostThreads ?? Environment.ProcessorCount, flags.Has(quiet));
+        var run = new ModelRun(model, source, streams, destination, chosenSeed, (int?)mostThreads ?? Environment.ProcessorCount, flags.Has(quiet)) { HasOwnEnd = flags.Has(end) };
         foreach (Diagnostic warning in model.Warnings)
             run.Warn(warning);
         work(run);

@@ -10,6 +10,11 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
 
     public ModelSource Source { get; } = source;
 
+    /// <summary>True if <c>--end</c> was given.</summary>
+    public bool HasOwnEnd { get; init; }
+
+    public Destination Destination => destination;
+
     public bool WritesToScreen => !destination.IsFile && streams.IsTerminal && !Console.IsOutputRedirected;
 
     public void Warn(Diagnostic warning)

@@ -6,11 +6,11 @@ internal static class Keys
     public static readonly string[] Model =
     [
         "format", "name", "time", "compartments", "infected", "vectors", "parameters", "define", "flows", "population",
-        "patches", "groups", "residence", "migration", "initial", "interventions", "scenarios",
+        "patches", "groups", "residence", "migration", "initial", "interventions", "scenarios", "observations", "estimate",
     ];
 
     /// <summary>Keys that are reserved for what this version cannot do, and so get an error that says so.</summary>
-    public static readonly string[] Reserved = ["observations", "estimate", "space"];
+    public static readonly string[] Reserved = ["space"];
 
     public static readonly string[] TableOptions = ["sheet", "encoding", "separator", "decimal", "where"];
 
@@ -31,4 +31,10 @@ internal static class Keys
     public static readonly string[] Migration = ["rates", "scale", "columns", "unknown", .. TableOptions];
 
     public static readonly string[] Intervention = ["from", "until", "when", "release", "set", "at", "move", "share", "people", "patches", "groups"];
+
+    /// <summary>How to read counts. These may stand beside the table, or with one series.</summary>
+    public static readonly string[] Counting = ["period", "marks", "cumulative", "negative", "early", "repeated"];
+    public static readonly string[] Observations = ["table", "time", "patch", "series", "unknown", "dates", .. Counting, .. TableOptions];
+    public static readonly string[] Observed = ["expect", "noise", "sd", "size", "column", "where", .. Counting];
+    public static readonly string[] Estimate = ["min", "max", "sd", "drift"];
 }

@@ -49,7 +49,9 @@ internal static class ModelReader
         var source = new TableSource(folder, problems);
         var tables = new TableSections(source, problems);
         Draft draft = ReadSections(model, tables, problems);
-        return new ModelSource(draft with { Text = text, Shapes = tables.Shapes, Warnings = [.. problems.All.Where(found => found.IsWarning)] }, tables.Reports, source.Paths);
+        var evidence = new ObservationSection(source, tables.Reports, problems);
+        draft = draft with { Observations = evidence.Read(model, draft.Patches, draft.StartDate), Estimates = evidence.Estimates(model) };
+        return new ModelSource(draft with { Text = text, Paths = (Path.GetFullPath(folder.Length == 0 ? "." : folder), source.Offsets), Shapes = tables.Shapes, Warnings = [.. problems.All.Where(found => found.IsWarning)] }, tables.Reports, source.Paths);
     }
 
     /// <summary>This comes first, since a newer format's keys would all be unknown.</summary>

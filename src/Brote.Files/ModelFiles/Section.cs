@@ -1,5 +1,6 @@
 using Brote.Errors;
 using Brote.Expressions;
+using Brote.Files.Tables;
 using Brote.Files.Yaml;
 using Brote.Models;
 
@@ -32,7 +33,7 @@ internal sealed class Section
             // A misspelt key is read as the one that was meant, so that it does not set off other errors.
             if (meant == key || (meant is not null && given.All(other => other.Key.Value != meant)))
                 pairs[meant] = pair;
-            IsWhole &= meant is not null || key is "observations" or "estimate";
+            IsWhole &= meant is not null;
         }
     }
 
@@ -90,6 +91,11 @@ internal sealed class Section
     public Formula? Formula(string key) => pairs.TryGetValue(key, out Pair? pair) ? Formula(pair, problems) : null;
 
     public double? Number(string key) => Formula(key) is { } formula ? Binder.Number(formula, problems) : null;
+
+    /// <summary>The column of a table that a key names.</summary>
+    public WantedColumn? Column(string key) => Text(key) is { } name ? new WantedColumn(name.Text, key, name.Place) : null;
+
+    public WantedColumn Column(string key, string usual) => Column(key) ?? new WantedColumn(usual, key, null);
 
     /// <summary>One of a few words.</summary>
     public string? Choice(string key, params string[] words)

@@ -20,7 +20,7 @@ internal sealed class TableSections(TableSource source, Problems problems)
             return null;
 
         // Shapes are for maps alone, so their file is not opened here.
-        Shapes = (section.Text("shapes"), section.Text("shape_id")) is ({ } path, var property) ? new ShapeSource(source.Locate(path.Text), property, path.Place) : null;
+        Shapes = (section.Text("shapes"), section.Text("shape_id")) is ({ } path, var property) ? new ShapeSource(source.Locate((Scalar)section["shapes"]!), property, path.Place) : null;
         return Strata(section, "patch");
     }
 
@@ -73,7 +73,7 @@ internal sealed class TableSections(TableSource source, Problems problems)
     {
         string name = parameter.Key.Value;
         var section = new Section($"the series {Wording.Quote(name)}", parameter.Key.Place, parameter.Value, Keys.Series, problems);
-        var reader = new SeriesTable(Column(section, "time", "time"), Column(section, "column", name), section.Choice("missing", "skip", "error") == "skip");
+        var reader = new SeriesTable(section.Column("time", "time"), section.Column("column", name), section.Choice("missing", "skip", "error") == "skip");
         (bool linear, bool hold) = (section.Choice("interpolate", "step", "linear") == "linear", section.Choice("beyond", "hold", "error") == "hold");
         return !section.Require("table", "series.csv") ? null : problems.Attempt(() =>
         {
@@ -81,10 +81,6 @@ internal sealed class TableSections(TableSource source, Problems problems)
             return reader.Read($"series {name}", grid, options, start, Reports, problems) is [var days, var values] ? new TimeSeries(parameter.Key.Text, days, values, linear, hold) : null;
         });
     }
-
-    private static WantedColumn Column(Section section, string key, string usual) => Column(section, key) ?? new WantedColumn(usual, key, null);
-
-    private static WantedColumn? Column(Section section, string key) => section.Text(key) is { } name ? new WantedColumn(name.Text, key, name.Place) : null;
 
     /// <summary>A section whose main content is a table. <c>patches: towns.csv</c> is short for <c>patches: { table: towns.csv }</c>.</summary>
     private Section? WithTable(Section model, string key, string[] keys)
@@ -105,11 +101,11 @@ internal sealed class TableSections(TableSource source, Problems problems)
 
     private Strata? Strata(Section section, string noun) => problems.Attempt(() =>
     {
-        var reader = new StrataTable(noun, Column(section, "id", "id"), Column(section, "population", "population"))
+        var reader = new StrataTable(noun, section.Column("id", "id"), section.Column("population", "population"))
         {
-            Name = Column(section, "name"),
-            Latitude = Column(section, "lat"),
-            Longitude = Column(section, "lon"),
+            Name = section.Column("name"),
+            Latitude = section.Column("lat"),
+            Longitude = section.Column("lon"),
         };
         (Grid grid, TableOptions options) = source.Read(section["table"]!, source.Options(section), reader.IsHeader);
         return reader.Read(grid, options, Reports, problems);

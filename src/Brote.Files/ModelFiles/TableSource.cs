@@ -13,6 +13,9 @@ internal sealed class TableSource(string folder, Problems problems)
     /// <summary>The paths of the files that were opened.</summary>
     public List<string> Paths { get; } = [];
 
+    /// <summary>Where each path stands in the model file.</summary>
+    public List<int> Offsets { get; } = [];
+
     /// <summary>The keys about the file that stand beside a table.</summary>
     public TableOptions Options(Section section) => new()
     {
@@ -34,12 +37,14 @@ internal sealed class TableSource(string folder, Problems problems)
         if (node is not Scalar { IsMissing: false } name)
             throw new InputException(Code.WrongKindOfValue, node.Place, "a table goes here; give the path of a CSV, TSV or xlsx file, or a list of rows");
 
-        return (InputFile.Read(Locate(name.Value), name.Place, TableFile.MostBytes, file => TableFile.Read(file, options, isHeader)), options);
+        return (InputFile.Read(Locate(name), name.Place, TableFile.MostBytes, file => TableFile.Read(file, options, isHeader)), options);
     }
 
     /// <summary>The path of a file that the model names. One written on Windows works everywhere.</summary>
-    public string Locate(string name)
+    public string Locate(Scalar path)
     {
+        string name = path.Value;
+        Offsets.Add(path.Start);
         Paths.Add(Path.Combine(folder, File.Exists(Path.Combine(folder, name)) ? name : name.Replace('\\', '/')));
         return Paths[^1];
     }

@@ -74,6 +74,14 @@ internal sealed class ModelDescription
             + (model.Structure.IsInfected[k] ? ", infected" : "") + (model.Structure.IsVector[k] ? ", a vector" : ""))),
         ("Residence", draft.Residence is { } residence ? [$"{Wording.Count(residence.Shares.Entries, "link")} between patches, with away = {residence.Away}"] : []),
         ("Interventions", draft.Interventions.Select(Describe)),
+        ("Observations", draft.Observations.Select(series => $"{series.Name}: expected to be {series.Expect}, " + series.Noise switch
+        {
+            Noise.Normal => series.IsPlain ? "by least squares" : $"with normal noise of sd {series.Spread}",
+            Noise.Poisson => "with Poisson noise",
+            _ => $"with negative-binomial noise of size {series.Spread}",
+        })),
+        ("To estimate", model.Unknowns.Select(unknown => unknown.Name + (double.IsFinite(unknown.Min) ? $", from {Wording.Number(unknown.Min)}" : "") + (double.IsFinite(unknown.Max) ? $", up to {Wording.Number(unknown.Max)}" : "")
+            + (unknown.Drift > 0 ? $", drifting by {Wording.Number(unknown.Drift)} a day" : ""))),
         ("Scenarios", draft.Scenarios.Select(scenario => $"{scenario.Name}: {Describe(scenario.Changes)}")),
     ];
 

@@ -35,4 +35,17 @@ public static class ResultFile
 
     /// <summary>Saves what <c>brote network</c> writes.</summary>
     public static void SaveCsv(this IEnumerable<Link> shares, string path) => OutputFile.Write(path, new Place(path), stream => LinkCsv.Write(shares, stream));
+
+    /// <summary>Saves what <c>brote fit --json</c> writes.</summary>
+    public static void SaveJson(this Fit fit, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(LearningJson.Of(fit), stream));
+
+    /// <summary>Saves the model's own file with the fitted values in place, as <c>brote fit --save</c> does.</summary>
+    public static void SaveModel(this Fit fit, string path) =>
+        OutputFile.Write(path, new Place(path), stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(ModelRewriter.Rewrite(fit.Model, path, new Place(path)))));
+
+    /// <summary>Saves what <c>brote forecast --json</c> writes.</summary>
+    public static void SaveJson(this Forecast forecast, string path) => OutputFile.Write(path, new Place(path), stream => Json.Write(LearningJson.Of(forecast), stream));
+
+    /// <summary>Saves the quantiles in the form that forecast hubs take, with those of a backtest first.</summary>
+    public static void SaveCsv(this Forecast forecast, string path) => OutputFile.Write(path, new Place(path), stream => HubTable.Write(forecast, stream));
 }

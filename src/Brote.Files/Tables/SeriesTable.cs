@@ -8,6 +8,20 @@ namespace Brote.Files.Tables;
 /// <param name="skipMissing">Leaves out the rows that have no value.</param>
 internal sealed class SeriesTable(WantedColumn time, WantedColumn value, bool skipMissing)
 {
+    public static bool IsMissing(ReadOnlySpan<char> cell) => cell is "" or "NA" or "N/A" or "#N/A" or "n/a" or "na" or "NaN" or "nan";
+
+    /// <summary>Picks out the rows that have a time or a value, less one of totals at the end.</summary>
+    public static void PickRows(Table table, int times, int values, Problems problems)
+    {
+        Grid grid = table.Grid;
+        table.PickRows(times, row => TimeColumn.Fits(grid.Text(row, times)) || Numeral.Fits(grid.Span(row, values)), problems);
+        if (table.Rows is [_, .., int last] && (Totals.IsLabel(grid.Span(last, times)) || (grid.IsEmpty(last, times) && Totals.IsLabel(grid.Span(last, 0)))))
+        {
+            table.Skip(last, "of totals");
+            table.Rows.RemoveAt(table.Rows.Count - 1);
+        }
+    }
+
     public bool IsHeader(string[] cells) => WantedColumn.AllIn(time, value)(cells);
 
     /// <returns>The days from the start, rising, with their values; or null after reporting mistakes.</returns>
@@ -17,13 +31,7 @@ internal sealed class SeriesTable(WantedColumn time, WantedColumn value, bool sk
         var table = Table.WithColumns(grid, options, time, value);
         (int times, int values, int errors) = (table.Require(time), table.Require(value), problems.ErrorCount);
         table.IdColumns = [times];
-        table.PickRows(times, row => TimeColumn.Fits(grid.Text(row, times)) || Numeral.Fits(grid.Span(row, values)), problems);
-        if (table.Rows is [_, .., int last] && (Totals.IsLabel(grid.Span(last, times)) || (grid.IsEmpty(last, times) && Totals.IsLabel(grid.Span(last, 0)))))
-        {
-            table.Skip(last, "of totals");
-            table.Rows.RemoveAt(table.Rows.Count - 1);
-        }
-
+        PickRows(table, times, values, problems);
         DropMissing(table, values, problems);
         if (problems.ErrorCount > errors || (TimeColumn.Read(table, times, start, problems), table.Numbers(values, problems)) is not ({ } days, { } numbers))
             return null;
@@ -43,8 +51,8 @@ internal sealed class SeriesTable(WantedColumn time, WantedColumn value, bool sk
 
     private void DropMissing(Table table, int column, Problems problems)
     {
-        bool IsMissing(int row) => table.Grid.Span(row, column) is "" or "NA" or "N/A" or "#N/A" or "n/a";
-        List<int> missing = table.Rows.FindAll(IsMissing);
+        bool IsGap(int row) => IsMissing(table.Grid.Span(row, column));
+        List<int> missing = table.Rows.FindAll(IsGap);
         if (missing.Count == table.Rows.Count || (missing.Count > 0 && !skipMissing))
         {
             string remedy = missing.Count == table.Rows.Count ? "fill them in, or name another 'column'" : "fill in the gaps, or add 'missing: skip' beside the table to leave those rows out";
@@ -53,7 +61,7 @@ internal sealed class SeriesTable(WantedColumn time, WantedColumn value, bool sk
         }
 
         missing.ForEach(row => table.Skip(row, "with no value"));
-        table.Rows.RemoveAll(IsMissing);
+        table.Rows.RemoveAll(IsGap);
         table.Passed += missing.Count;
     }
 }

@@ -29,12 +29,14 @@ function lineTraces(chart) {
   const shared = chart.at?.map(day => position(chart, day));
   let lines = 0, runs = 0;
   return chart.series.map(series => {
-    const trace = { type: "scatter", mode: "lines", name: plain(series.name), x: series.at ?? shared, y: series.values, yhoverformat: ",.4~r" };
+    const trace = { type: "scatter", mode: "lines", name: plain(series.name), x: series.at?.map(day => position(chart, day)) ?? shared, y: series.values, yhoverformat: ",.4~r" };
     const mark = (symbol, colour) => ({ ...trace, mode: "markers", cliponaxis: false, marker: { symbol, size: symbol === "diamond" ? 8 : 14, color: colour, line: { width: symbol === "diamond" ? 0 : 2, color: colour } } });
     switch (series.role) {
       case "low": return { ...trace, line: { width: 0 }, showlegend: false, legendgroup: trace.name, hoverinfo: "skip" };
-      case "high": return { ...trace, line: { width: 0 }, fill: "tonexty", fillcolor: `rgba(86,180,233,${series.name.startsWith("50") ? 0.42 : 0.24})`, legendgroup: trace.name, hoverinfo: "skip" };
+      case "high": return { ...trace, line: { width: 0 }, fill: "tonexty", fillcolor: `rgba(86,180,233,${series.name.startsWith("50") ? 0.42 : 0.24})`, legendgroup: trace.name, showlegend: chart.series.find(other => other.role === "high" && other.name === series.name) === series, hoverinfo: "skip" };
       case "run": return { ...trace, name: "Single runs", legendgroup: "runs", showlegend: runs++ === 0, line: { width: 0.9, color: "#0072b2" }, opacity: 0.75, hoverinfo: "skip" };
+      case "dots": return { ...trace, mode: "markers", cliponaxis: false, marker: { size: series.values.length > 300 ? 3 : 5.5, color: INK } };
+      case "level": return { ...trace, line: { width: 1.2, color: "#55626e", dash: "dash" }, showlegend: false, hoverinfo: "skip" };
       case "start": return mark("diamond", INK);
       case "stable": return mark("circle", PALETTE[1]);
       case "unstable": return mark("circle-open", PALETTE[1]);
@@ -121,7 +123,7 @@ const KINDS = {
 function chartRows(chart) {
   const label = series => series.role === "low" || series.role === "high" ? `${series.name} (${series.role})` : series.name;
   if (chart.kind === "heat") return [[`${chart.y} \\ ${chart.x}`, ...chart.at], ...chart.series.map(series => [series.name, ...series.values])];
-  if (chart.isPath) return [["Series", chart.x, chart.y], ...chart.series.flatMap(series => series.values.map((value, k) => [series.name, series.at[k], value]))];
+  if (chart.isPath || chart.ownDays) return [["Series", chart.x, chart.y], ...chart.series.flatMap(series => series.values.map((value, k) => [label(series), position(chart, series.at[k]), value]))];
   const keys = chart.start ? ["Day", "Date"] : [chart.kind === "bars" ? chart.y : chart.x];
   return [[...keys, ...chart.series.map(label)], ...chart.at.map((at, k) => [at, ...chart.start ? [position(chart, at)] : [], ...chart.series.map(series => series.values[k])])];
 }

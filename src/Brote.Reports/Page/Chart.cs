@@ -27,6 +27,10 @@ internal sealed class Chart(string kind, string title, string x, string y)
             .With("canLog", true)
             .With("spans", new JsonArray([.. curves.Calendar.Where(_ => shaded).Select(span => new JsonObject { ["name"] = span.Name, ["from"] = span.From, ["until"] = span.Until })]));
 
+    /// <summary>A chart over time whose series each have days of their own.</summary>
+    public static Chart OverDays(string title, string y, DateOnly? start) =>
+        new Chart("lines", title, start is null ? "Time (days)" : "Date", y).With("start", start?.ToString("O", CultureInfo.InvariantCulture)).With("ownDays", true);
+
     /// <summary>Draws it as another kind.</summary>
     public Chart As(string other)
     {
@@ -42,7 +46,7 @@ internal sealed class Chart(string kind, string title, string x, string y)
 
     /// <param name="name">What the legend and the saved data call it.</param>
     /// <param name="values">Its heights.</param>
-    /// <param name="role">line, run (one thin run among several), low and high (the edges of a band), or point.</param>
+    /// <param name="role">line, run (one thin run among several), low and high (the edges of a band), dots, level (a dashed line), or a kind of point.</param>
     /// <param name="at">Its own horizontal positions, if not the chart's.</param>
     /// <param name="colour">Its place in the palette, if not the next.</param>
     public Chart Add(string name, IEnumerable<double> values, string role = "line", IEnumerable<double>? at = null, int? colour = null)

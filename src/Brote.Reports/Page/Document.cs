@@ -23,7 +23,7 @@ internal static class Document
             _ = study.Priorities;
 
         ISection[] sections = Array.FindAll<ISection>(
-            [new Answers(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new WhereToAct(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
+            [new Answers(), new FitToCounts(), new Outlook(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new WhereToAct(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
             section => section.AppliesTo(study));
         string title = Wording.Printable(study.Model.Name ?? Path.GetFileNameWithoutExtension(study.Model.Draft.Origin.Source));
 

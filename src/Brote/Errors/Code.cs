@@ -41,6 +41,8 @@ internal enum Code
     InvalidResidence = 403,
     InvalidIntervention = 404,
     InvalidSeries = 405,
+    InvalidObservation = 406,
+    InvalidEstimate = 407,
 
     InvalidUsage = 501,
     MethodDoesNotApply = 502,
@@ -52,6 +54,7 @@ internal enum Code
     InvalidRate = 601,
     SolverFailed = 602,
     OutOfMemory = 603,
+    NotConverged = 604,
     Defect = 699,
 
     StartMissesPopulation = 901,
@@ -68,4 +71,6 @@ internal enum Code
     SeriesOutsideRun = 912,
     SlowExactRuns = 913,
     MapIncomplete = 914,
+    DoubtfulCounts = 915,
+    DoubtfulEstimate = 916,
 }

@@ -14,5 +14,18 @@ internal sealed record Formula(SourceText Source, Syntax Syntax)
 
     public Place Place => Source.Place;
 
+    /// <summary>Every part of the syntax tree.</summary>
+    public IEnumerable<Syntax> Parts()
+    {
+        for (Stack<Syntax> pending = new([Syntax]); pending.TryPop(out Syntax? part);)
+        {
+            yield return part;
+            foreach (Syntax inner in part switch { CallSyntax call => call.Arguments, ChainSyntax chain => chain.Operands, NegationSyntax negation => [negation.Operand], _ => [] })
+                pending.Push(inner);
+        }
+    }
+
+    public bool Mentions(Func<Syntax, bool> test) => Parts().Any(test);
+
     public override string ToString() => Source.Text;
 }

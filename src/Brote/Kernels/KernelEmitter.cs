@@ -20,14 +20,27 @@ internal sealed class KernelEmitter
     /// <param name="stores">What to write.</param>
     /// <param name="slotOf">Where to read a term that is not computed here.</param>
     /// <param name="width">The cells in a vector: 1, 2, 4 or 8.</param>
-    public static Kernel Compile(IReadOnlyList<Term> terms, IReadOnlyList<Store> stores, Func<Term, Slot> slotOf, int width)
+    /// <param name="loose">The constants to read from the array that is the method's first argument. The others go into the code.</param>
+    public static DynamicMethod Emit(IReadOnlyList<Term> terms, IReadOnlyList<Store> stores, Func<Term, Slot> slotOf, int width, IReadOnlyList<Term> loose)
     {
         Type bank = typeof(double).MakeByRefType();
 
-        // The unused first argument makes the delegate a closed one, which is called without shuffling registers.
-        var method = new DynamicMethod("kernel", null, [typeof(object), bank, bank, bank, bank, typeof(int)], typeof(KernelEmitter).Module, skipVisibility: true);
-        new KernelEmitter(method.GetILGenerator(), width, slotOf).EmitLoop(terms, stores, width);
-        return method.CreateDelegate<Kernel>(new object());
+        // The first argument also makes the delegate a closed one, which is called without shuffling registers.
+        var method = new DynamicMethod("kernel", null, [typeof(double[]), bank, bank, bank, bank, typeof(int)], typeof(KernelEmitter).Module, skipVisibility: true);
+        var emitter = new KernelEmitter(method.GetILGenerator(), width, slotOf);
+        for (int k = 0; k < loose.Count; k++)
+            emitter.Load(loose[k], k);
+        emitter.EmitLoop(terms, stores, width);
+        return method;
+    }
+
+    private void Load(Term constant, int index)
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldc_I4, index);
+        il.Emit(OpCodes.Ldelem_R8);
+        instructions.Broadcast();
+        il.Emit(OpCodes.Stloc, locals[constant] = il.DeclareLocal(instructions.Type));
     }
 
     private void EmitLoop(IReadOnlyList<Term> terms, IReadOnlyList<Store> stores, int width)
@@ -43,7 +56,7 @@ internal sealed class KernelEmitter
                 Write(store);
         }
 
-        foreach (Store store in stores.Where(store => !locals.ContainsKey(store.Term)))
+        foreach (Store store in stores.Where(store => store.Term.IsConstant || !locals.ContainsKey(store.Term)))
             Write(store);
 
         il.Emit(OpCodes.Ldloc, position);

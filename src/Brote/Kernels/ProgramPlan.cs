@@ -63,7 +63,7 @@ internal sealed class ProgramPlan
             foreach (List<Term> group in groups.Where(group => group[0].Tier == now))
                 Add(tier, group, [.. group.Where(shared.Contains).Select(term => new Store(term, slots[term])), .. group.SelectMany(term => direct[term])]);
             foreach (Store[] chunk in copies.Where(copy => TierOf(copy) == now).Chunk(MostTermsInKernel))
-                passes[(int)tier].Add(new KernelPass(KernelEmitter.Compile([], chunk, SlotOf, layout.Width), IsUniform: false));
+                passes[(int)tier].Add(new KernelPass(KernelCache.Get([], chunk, SlotOf, layout.Width), IsUniform: false));
         }
     }
 
@@ -123,6 +123,6 @@ internal sealed class ProgramPlan
         Term first = group[0];
         passes[(int)tier].Add(IsCoupling(first)
             ? new CouplingPass(first.Payload as Coupling, slots[first.Operands[0]], slots[first])
-            : new KernelPass(KernelEmitter.Compile(group, stores, SlotOf, first.IsUniform ? 1 : Layout.Width), first.IsUniform));
+            : new KernelPass(KernelCache.Get(group, stores, SlotOf, first.IsUniform ? 1 : Layout.Width), first.IsUniform));
     }
 }

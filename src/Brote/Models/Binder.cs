@@ -14,7 +14,7 @@ internal sealed class Binder(Graph graph, Func<string, Func<Place>, Vocabulary.E
     private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "min", "max", "if", "present", "visited", "contacts", "total"];
 
     /// <summary>The value of an expression of numbers alone, such as <c>1/3</c>. Null after a mistake.</summary>
-    public static double? Number(Formula formula, Problems problems)
+    public static double? Number(Formula formula, Problems problems, DateOnly? startDate = null)
     {
         var graph = new Graph();
         int errors = problems.ErrorCount;
@@ -26,7 +26,7 @@ internal sealed class Binder(Graph graph, Func<string, Func<Place>, Vocabulary.E
             return null;
         }
 
-        double value = new Evaluator(1).Number(new Binder(graph, OnlyPi, (_, x) => x, null, problems).Bind(formula));
+        double value = new Evaluator(1).Number(new Binder(graph, OnlyPi, (_, x) => x, startDate, problems).Bind(formula));
         if (!double.IsFinite(value))
             problems.Add(Code.ValueOutOfRange, formula.Place, $"{Wording.Quote(formula.Source.Text)} is {Wording.Number(value)}; give a finite number");
         return problems.ErrorCount == errors ? value : null;
@@ -34,7 +34,8 @@ internal sealed class Binder(Graph graph, Func<string, Func<Place>, Vocabulary.E
 
     /// <param name="formula">The expression.</param>
     /// <param name="stateless">What the expression is, such as "a parameter", if it may not use the compartments.</param>
-    public Term Bind(Formula formula, string? stateless = null)
+    /// <param name="count">Gives what <c>new</c> of a name means, where it has a meaning.</param>
+    public Term Bind(Formula formula, string? stateless = null, Func<string, Place, Term>? count = null)
     {
         return Bind(formula.Syntax);
 
@@ -45,6 +46,8 @@ internal sealed class Binder(Graph graph, Func<string, Func<Place>, Vocabulary.E
             DateSyntax => Mistake(Code.InvalidDate, formula, syntax, "a date needs the date of day 0; add 'start' under 'time'"),
             NameSyntax name => Name(formula, name, stateless),
             NegationSyntax negation => -Bind(negation.Operand),
+            CallSyntax { Function: "new", Arguments: [NameSyntax flow] } when count is not null => count(flow.Name, formula.Source.At(flow.Position)),
+            CallSyntax { Function: "new" } => Mistake(Code.InvalidCall, formula, syntax, "new counts a flow in the 'expect' of an observed series, and takes the flow's name, as in new(infection)"),
             CallSyntax call => Call(formula, call, [.. call.Arguments.Select(Bind)]),
             _ => Chain((ChainSyntax)syntax, [.. ((ChainSyntax)syntax).Operands.Select(Bind)]),
         };

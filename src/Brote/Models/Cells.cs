@@ -4,7 +4,7 @@ using Brote.Numerics;
 namespace Brote.Models;
 
 /// <summary>The cells of a model, each one group in one patch. They run over the patches, and within a patch over the groups.</summary>
-internal sealed class Cells(Strata? patches, Strata? groups)
+internal sealed class Cells(Strata? patches, Strata? groups, int copies = 1)
 {
     public Strata? Patches { get; } = patches;
 
@@ -14,7 +14,10 @@ internal sealed class Cells(Strata? patches, Strata? groups)
 
     public int GroupCount => Groups?.Count ?? 1;
 
-    public int Count => PatchCount * GroupCount;
+    public int Count => PatchCount * GroupCount * copies;
+
+    /// <summary>The cells of several copies side by side. They can be counted and named, and no more.</summary>
+    public Cells Times(int count) => new(Patches, Groups, count);
 
     public Coupling AcrossPatches(SparseMatrix matrix) => new(matrix, 1, GroupCount);
 
@@ -52,7 +55,7 @@ internal sealed class Cells(Strata? patches, Strata? groups)
     }
 
     /// <summary>" in patch 'A', group 'old'", to follow a word in a message; empty if the model has neither.</summary>
-    public string In(int cell) => (Patches, Groups) switch
+    public string In(int cell) => copies > 1 ? Times(1).In(cell / copies) : (Patches, Groups) switch
     {
         (null, null) => "",
         (null, { } g) => $" in group {Wording.Quote(g.Ids[cell])}",

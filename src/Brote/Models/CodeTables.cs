@@ -42,4 +42,21 @@ internal static class CodeTables
             ? new Column(Typography.Name(name), new Place(label), null, [new Diagnostic(Code.NotANumber, new Place(label, gap + 1), $"{Wording.Quote(rows[gap].Id)} has no finite {Wording.Quote(name)}; give every row one")])
             : new Column(Typography.Name(name), new Place(label), values, []);
     }
+
+    /// <returns>Null after reporting a row that cannot be used.</returns>
+    public static CountRow[]? Counts(ObservedSeries series, Observation[] rows, Strata? patches, Problems problems)
+    {
+        int errors = problems.ErrorCount;
+        if (rows.Length == 0)
+            problems.Add(Code.InvalidObservation, series.Name.Place, "the series has no rows; give it some");
+        foreach ((int k, Observation row) in rows.Index())
+        {
+            if (!double.IsFinite(row.Day) || !double.IsFinite(row.Value ?? 0) || row.Patch is null != rows[0].Patch is null)
+                problems.Add(Code.InvalidObservation, series.PlaceOf(k), "a row needs a finite day, a finite value or null, and a patch just if the first row has one");
+            else if (row.Patch is not null && !(patches?.Find(row.Patch) >= 0))
+                problems.Add(Code.UnknownId, series.PlaceOf(k), patches?.ExplainUnknown(row.Patch, $"there are {Wording.List(patches.Ids, 6)}") ?? "give the patches before their counts");
+        }
+
+        return problems.ErrorCount > errors ? null : [.. rows.Select((row, k) => new CountRow(row.Day, row.Patch is null ? -1 : patches!.Find(row.Patch), row.Value ?? double.NaN, k))];
+    }
 }

@@ -12,6 +12,9 @@ internal sealed record Draft(Place Origin)
     /// <summary>The model file's text, if it came from one.</summary>
     public string? Text { get; init; }
 
+    /// <summary>The folder that the paths in that text start from, and the offsets at which they stand.</summary>
+    public (string Folder, IReadOnlyList<int> Offsets) Paths { get; init; } = ("", []);
+
     public ShapeSource? Shapes { get; init; }
 
     public Formula? End { get; init; }
@@ -51,6 +54,13 @@ internal sealed record Draft(Place Origin)
     public IReadOnlyList<Intervention> Interventions { get; init; } = [];
 
     public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
+
+    public IReadOnlyList<ObservedSeries> Observations { get; init; } = [];
+
+    public IReadOnlyList<EstimateDraft> Estimates { get; init; } = [];
+
+    /// <summary>Values for the estimated parameters. Given these, each is a variable in the terms, and can be differentiated by.</summary>
+    public double[]? Guesses { get; init; }
 
     /// <summary>Changes that hold everywhere and always, in order. Those in one list are made together.</summary>
     public IReadOnlyList<IReadOnlyList<Definition>> Changes { get; init; } = [];
@@ -105,6 +115,9 @@ internal sealed record ShapeSource(string Path, SourceText? IdProperty, Place Pl
 
 /// <summary>Changes made together, with for each patch the share of the way that its values go from the old to the new.</summary>
 internal sealed record Control(IReadOnlyList<Definition> Changes, double[] Strengths);
+
+/// <summary>A parameter to learn, with its bounds and, for a filter, its first spread and its daily random walk.</summary>
+internal sealed record EstimateDraft(SourceText Name, Formula? Min, Formula? Max, Formula? Sd, Formula? Drift);
 
 internal sealed record Scenario(SourceText Name, IReadOnlyList<Definition> Changes);
 

@@ -30,19 +30,23 @@ internal sealed class Equations
         // First the names, all of them, so that one reading lists every such mistake.
         scope = new Scope(draft, Structure, Cells, problems);
         (Graph, Time, State, Hosts) = (scope.Graph, scope.Time, scope.State, scope.Hosts);
+        for (int k = 0; k < scope.Free.Length; k++)
+            Constants.With(scope.Free[k], draft.Guesses![k]);
+        (Free, Counted) = (scope.Free, scope.Counted);
         (rates, mobility) = (Array.ConvertAll(Structure.Flows, flow => scope.Bind(flow.Draft.Rate)), BindMobility());
         Term end = draft.End is null ? Graph.One : scope.Bind(draft.End, "the end"), step = draft.Step is null ? Graph.One : scope.Bind(draft.Step, "the step");
         start = new Start(this, scope, problems);
         var measures = new Measures(this, scope, problems);
+        Evidence? evidence = draft.Observations.Count + draft.Estimates.Count > 0 ? new Evidence(this, scope, problems) : null;
         Dictionary<Term, Term> baseline = scope.Definitions.Resolve();
         problems.ThrowIfErrors();
 
         // Then the values.
         ModelChecks.CheckParameters(this, scope, baseline, problems);
-        Term[] initial = start.Terms(baseline);
+        StartTerms = start.Terms(baseline);
         problems.ThrowIfErrors();
         Times = OutputTimes.Create(Single(end.Substitute(baseline), draft.End!, "the end"), Single(step.Substitute(baseline), draft.Step, "the step"), draft, problems);
-        Initial = start.Numbers(initial, Constants);
+        Initial = start.Numbers(StartTerms, Constants);
         if (scope.Population is not null && !problems.HasErrors)
             start.WarnIfMissing(Initial, Constants.PerCell(baseline[scope.Population].Substitute(Time, Graph.Zero)));
 
@@ -51,6 +55,7 @@ internal sealed class Equations
         (Rates, Mobility) = (Walk.Substitute(rates, values), Walk.Substitute(mobility, values));
         Moves = measures.Moves(baseline, values, Times.End);
         Calendar = measures.Calendar;
+        (Readings, Unknowns) = draft.Guesses is null ? ([], evidence?.Unknowns(baseline) ?? []) : (evidence!.Readings(values), Array.Empty<Unknown>());
         Guards = ModelChecks.Guards(this, values[scope.Away], scope.Mixing.TimeAway.Substitute(values));
         Parameters = scope.Parameters.ToDictionary(symbol => (string)symbol.Payload!, symbol => baseline[symbol]);
         ModelChecks.CheckUse(this, scope, problems);
@@ -64,12 +69,12 @@ internal sealed class Equations
 
     public Structure Structure { get; }
 
-    public Cells Cells { get; }
+    public Cells Cells { get; private set; }
 
     public Graph Graph { get; }
 
     /// <summary>Computes, and keeps, the terms that never change.</summary>
-    public Evaluator Constants { get; }
+    public Evaluator Constants { get; private set; }
 
     public Term Time { get; }
 
@@ -83,10 +88,10 @@ internal sealed class Equations
     public Term[] Rates { get; private set; }
 
     /// <summary>The rate per person of moving from each cell to each other, if there is migration.</summary>
-    public Coupling? Migration { get; }
+    public Coupling? Migration { get; private set; }
 
     /// <summary>The sum of the rates of migration out of each cell.</summary>
-    public Term Emigration { get; }
+    public Term Emigration { get; private set; }
 
     /// <summary>The factor by which each compartment multiplies the rates of migration.</summary>
     public Term[] Mobility { get; private set; }
@@ -96,6 +101,21 @@ internal sealed class Equations
 
     /// <summary>The start, by compartment and cell.</summary>
     public double[][] Initial { get; }
+
+    /// <summary>The start as terms of the estimated parameters.</summary>
+    public Term[] StartTerms { get; }
+
+    /// <summary>The parameters to learn, unless the draft has guesses for them.</summary>
+    public Unknown[] Unknowns { get; }
+
+    /// <summary>If it has, the variable that stands for each.</summary>
+    public Term[] Free { get; private set; }
+
+    /// <summary>And then, what each observed series expects.</summary>
+    public Reading[] Readings { get; private set; }
+
+    /// <inheritdoc cref="Scope.Counted"/>
+    public IReadOnlyList<(int Flow, Term Variable)> Counted { get; }
 
     public IReadOnlyList<Move> Moves { get; private set; }
 
@@ -134,7 +154,7 @@ internal sealed class Equations
     /// <summary>The time series that the rates read.</summary>
     public IEnumerable<TimeSeries> SeriesInUse()
     {
-        List<Term> used = Draft.Series.Count == 0 ? [] : Walk.InOrder([.. Rates, .. Mobility, .. Triggers.Select(trigger => trigger.Next)]);
+        List<Term> used = Draft.Series.Count == 0 ? [] : Walk.InOrder([.. Rates, .. Mobility, .. Triggers.Select(trigger => trigger.Next), .. Readings.SelectMany(reading => new[] { reading.Expected, reading.Spread })]);
         return Draft.Series.Where(series => used.Exists(term => term.Payload is Staircase steps && steps.Times == series.Times));
     }
 
@@ -143,6 +163,27 @@ internal sealed class Equations
     {
         var copy = (Equations)MemberwiseClone();
         (copy.Rates, copy.Mobility, copy.Moves, copy.Triggers, copy.Guards) = (newRates, newMobility, [], [], []);
+        return copy;
+    }
+
+    /// <summary>The same without its moves, for a caller that makes them.</summary>
+    public Equations WithoutMoves()
+    {
+        var copy = (Equations)MemberwiseClone();
+        copy.Moves = [];
+        return copy;
+    }
+
+    /// <summary>Several copies of the model side by side in each cell, each with its own estimated parameters and triggers. They have no start of their own.</summary>
+    public Equations SideBySide(int count)
+    {
+        (var copy, var copies) = ((Equations)MemberwiseClone(), new Copies(Cells.Count, count, [.. Free, .. Triggers.Select(trigger => trigger.On)]));
+        (copy.Cells, copy.Constants, copy.Migration, copy.Emigration) = (Cells.Times(count), new Evaluator(Cells.Count * count), Migration?.ForCopies(count), copies.Of(Emigration));
+        (copy.Rates, copy.Mobility, copy.Free) = (Array.ConvertAll(Rates, copies.Of), Array.ConvertAll(Mobility, copies.Of), Array.ConvertAll(Free, copies.Of));
+        copy.Readings = Array.ConvertAll(Readings, reading => new Reading(copies.Of(reading.Expected), copies.Of(reading.Spread)));
+        copy.Triggers = [.. Triggers.Select(trigger => trigger with { On = copies.Of(trigger.On), Next = copies.Of(trigger.Next) })];
+        copy.Guards = [.. Guards.Select(guard => guard with { Value = copies.Of(guard.Value) })];
+        copy.Moves = [.. Moves.Select(move => move with { Amounts = copies.Of(move.Amounts!) })];
         return copy;
     }
 

@@ -88,7 +88,8 @@ internal sealed class Measures
                 continue;
             }
 
-            double[] weights = model.Constants.PerCell(move.IsShare ? where.Choose(size, scope.Graph.Zero) : source < 0 ? Receivers(where, baseline) : where);
+            Term parts = move.IsShare ? where.Choose(size, scope.Graph.Zero) : source < 0 ? Receivers(where, baseline) : where;
+            double[] weights = model.Constants.PerCell(parts);
             double? people = move.IsShare ? null : model.Single(size, move.Amount, "the number of people to move");
             if (move.IsShare && source < 0)
                 problems.Add(Code.InvalidIntervention, move.Amount.Place, "a move with no source has nothing to take a share of; give 'people'");
@@ -97,10 +98,20 @@ internal sealed class Measures
             else if (people < 0)
                 problems.Add(Code.InvalidIntervention, move.Amount.Place, $"the number of people to move is {Wording.Number(people.Value)}; it must be 0 or more");
             else if (time >= 0)
-                moves.Insert(moves.FindLastIndex(earlier => earlier.Time <= time) + 1, new Move(time, source, target, weights, people));
+                moves.Insert(moves.FindLastIndex(earlier => earlier.Time <= time) + 1, new Move(time, source, target, weights, people) { At = at.Substitute(baseline), Amounts = Amounts(parts, source, move.IsShare ? null : size) });
         }
 
         return moves;
+    }
+
+    /// <summary>What <see cref="Move.Make"/> does, as a term.</summary>
+    private Term? Amounts(Term weights, int source, Term? people)
+    {
+        if (scope.Free.Length == 0)
+            return null;
+
+        Term there = source < 0 ? weights : weights * scope.State[source], share = people is null ? scope.Graph.One : people / scope.Graph.Total(there);
+        return there * (source < 0 ? share : share.Min(scope.Graph.One));
     }
 
     /// <summary>A bare number would be true from the start, and <c>when: 20</c> is likelier a day.</summary>

@@ -140,6 +140,34 @@ public sealed class ModelBuilder
     public ModelBuilder Scenario(string name, params IEnumerable<string> set) =>
         Set(draft with { Scenarios = [.. draft.Scenarios, new Scenario(SourceText.From(name, Accents.Compose(name)), Changes(set, name))] });
 
+    /// <summary>Adds a series of counts to learn from.</summary>
+    /// <param name="name">The series.</param>
+    /// <param name="expect">What the model expects of it, such as <c>I</c> or <c>reported * new(infection)</c>.</param>
+    /// <param name="rows">The counts. Either all have a patch, or none.</param>
+    /// <param name="noise">How they scatter.</param>
+    /// <param name="spread">The standard deviation of normal noise, or the size of negative-binomial noise.</param>
+    /// <param name="period">The days that a row counts; by default, the usual spacing of the rows.</param>
+    /// <param name="cumulative">The values are running totals.</param>
+    public ModelBuilder Observe(string name, string expect, IEnumerable<Observation> rows, Noise noise = Noise.Normal, string? spread = null, double? period = null, bool cumulative = false)
+    {
+        var series = new ObservedSeries(SourceText.From(nameof(Observe), name), Parse(expect, name), noise, spread is null ? null : Parse(spread, name)) { PlaceOf = row => new Place(name, row + 1) };
+        return CodeTables.Counts(series, [.. rows], draft.Patches, problems) is { } counts
+            ? Set(draft with { Observations = [.. draft.Observations, new CountRules { Period = period, IsCumulative = cumulative }.Apply(series, counts, problems)] })
+            : this;
+    }
+
+    /// <summary>Marks a parameter as one to learn, starting from its value.</summary>
+    /// <param name="name">The parameter.</param>
+    /// <param name="min">Its lowest value, if it has one.</param>
+    /// <param name="max">Its highest.</param>
+    /// <param name="sd">For a forecast, how far off its value may be at first.</param>
+    /// <param name="drift">For a forecast, the standard deviation of its change in a day.</param>
+    public ModelBuilder Estimate(string name, double? min = null, double? max = null, double? sd = null, double? drift = null)
+    {
+        Formula? Of(double? number) => number is { } value ? Formula.Of(value, name) : null;
+        return Set(draft with { Estimates = [.. draft.Estimates, new EstimateDraft(SourceText.From(nameof(Estimate), name), Of(min), Of(max), Of(sd), Of(drift))] });
+    }
+
     /// <summary>Checks the model and returns it.</summary>
     /// <exception cref="InputException">It has mistakes; all are listed.</exception>
     public Model Build() => new(draft with { Warnings = problems.All }, new Problems());

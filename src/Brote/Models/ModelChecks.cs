@@ -22,6 +22,12 @@ internal static class ModelChecks
         if (!draft.HasGaps && draft is { Population: null, Patches: null, Groups: null, Initial.Count: 0 })
             problems.Add(Code.MissingKey, draft.Origin, "the model has no people; add 'population', 'patches' or 'initial'");
 
+        foreach (IEnumerable<SourceText> names in (IEnumerable<SourceText>[])[draft.Observations.Select(series => series.Name), draft.Estimates.Select(estimate => estimate.Name)])
+        {
+            foreach (SourceText name in names.Except(names.DistinctBy(each => each.Text)))
+                problems.Add(Code.RepeatedKey, name.Place, $"{Wording.Quote(name.Text)} is given twice; keep one");
+        }
+
         long values = (long)(draft.Patches?.Count ?? 1) * (draft.Groups?.Count ?? 1) * Math.Max(1, draft.Compartments.Count + draft.Flows.Count);
         if (values > MostStateValues)
         {

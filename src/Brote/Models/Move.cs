@@ -1,3 +1,5 @@
+using Brote.Expressions;
+
 namespace Brote.Models;
 
 /// <summary>People moved at one time.</summary>
@@ -8,6 +10,12 @@ namespace Brote.Models;
 /// <param name="People">How many to move from all those cells together.</param>
 internal sealed record Move(double Time, int Source, int Target, double[] Weights, double? People)
 {
+    /// <summary>What it takes from each cell, as a term of the state and the estimated parameters, if the model has guesses for those.</summary>
+    public Term? Amounts { get; init; }
+
+    /// <summary>Its time, as a term of the same.</summary>
+    public Term? At { get; init; }
+
     /// <summary>Makes the move, and returns how many it took from each cell.</summary>
     /// <param name="state">Holds compartment k of cell c at k × <paramref name="rowStride"/> + c × <paramref name="cellStride"/>.</param>
     /// <param name="rowStride">From one compartment to the next.</param>

@@ -10,13 +10,14 @@ internal sealed class Scope
     private readonly Vocabulary vocabulary;
     private readonly Binder binder;
     private readonly Problems problems;
+    private readonly Flow[] flows;
 
     // The population before it is split among groups. That is what a change to `population` means.
     private readonly Term? wholePopulation;
 
     public Scope(Draft draft, Structure structure, Cells cells, Problems problems)
     {
-        this.problems = problems;
+        (this.problems, flows) = (problems, structure.Flows);
         Definitions = new Definitions(Graph, problems);
         vocabulary = new Vocabulary(draft, cells, Graph, Definitions, problems);
         Time = Graph.Variable("t", Tier.Time, isUniform: true);
@@ -54,6 +55,9 @@ internal sealed class Scope
             Bind(scenario.Changes);
         foreach (IReadOnlyList<Definition> change in draft.Changes)
             Definitions.Change(Bind(change), Graph.One);
+        Free = draft.Guesses is null ? [] : [.. draft.Estimates.Select(estimate => Graph.Variable(estimate.Name.Text, Tier.Constant, isUniform: true))];
+        for (int k = 0; k < Free.Length; k++)
+            Definitions.Define(Estimated(draft.Estimates[k])!, Free[k]);
         if (draft.Control is { } control)
             Definitions.Change(Bind(control.Changes), Strength = Definitions.Declare("control", draft.Origin, Graph.Data(cells.Spread(control.Strengths, byPatch: true))), isShare: true);
     }
@@ -82,11 +86,37 @@ internal sealed class Scope
     /// <summary>The symbols of the parameters, and then of the time series.</summary>
     public Term[] Parameters { get; }
 
+    /// <summary>A variable for each estimated parameter, if the draft has guesses for them.</summary>
+    public Term[] Free { get; }
+
+    /// <summary>The flows that an observed series counts, each with the variable for its count.</summary>
+    public List<(int Flow, Term Variable)> Counted { get; } = [];
+
     /// <inheritdoc cref="Vocabulary.Columns"/>
     public IEnumerable<Term> Columns => vocabulary.Columns;
 
-    /// <inheritdoc cref="Binder.Bind"/>
+    /// <param name="formula">The expression.</param>
+    /// <param name="stateless">What it is, such as "a parameter", if it may not use the compartments.</param>
     public Term Bind(Formula formula, string? stateless = null) => binder.Bind(formula, stateless);
+
+    public Term BindExpected(Formula formula) => binder.Bind(formula, count: (name, place) =>
+    {
+        int flow = Array.FindIndex(flows, each => each.Name == name);
+        if (flow < 0)
+            problems.Add(Code.UnknownName, place, $"unknown flow {Wording.Quote(name)}; {Wording.Suggest(name, flows.Select(each => each.Name), $"new takes one of {Wording.List(flows.Select(each => each.Name))}")}");
+        if (!Counted.Exists(each => each.Flow == flow))
+            Counted.Add((flow, Graph.Variable(name, Tier.State)));
+        return Counted.Find(each => each.Flow == flow).Variable;
+    });
+
+    /// <summary>The symbol of a parameter to estimate, or null after reporting that it is none.</summary>
+    public Term? Estimated(EstimateDraft estimate)
+    {
+        Entry? entry = vocabulary.Find(Typography.Name(estimate.Name.Text), () => estimate.Name.Place, toChange: true);
+        if (entry is { Kind: not Kind.Parameter })
+            problems.Add(Code.InvalidEstimate, estimate.Name.Place, $"only a parameter can be estimated, and {Wording.Quote(estimate.Name.Text)} is none; write it with a parameter, such as a factor, and estimate that");
+        return entry?.Term;
+    }
 
     /// <summary>Each symbol that a change names, with its new value.</summary>
     public Dictionary<Term, Term> Bind(IReadOnlyList<Definition> change)

@@ -16,6 +16,7 @@ internal sealed class Timeline
     private readonly Equations model;
     private readonly Term epoch;
     private readonly ILookup<double, Move> moves;
+    private readonly double[] uncut;
     private double[] edges;
 
     public Timeline(Equations model, double end)
@@ -46,7 +47,7 @@ internal sealed class Timeline
         Guards = [.. model.Guards.Select((guard, k) => guard with { Value = smooth[Rates.Length + Mobility.Length + k] })];
         Triggers = [.. model.Triggers.Select((trigger, k) => trigger with { Next = smooth[^(model.Triggers.Count - k)] })];
         (EpochStart, EpochEnd) = (model.Graph.Variable("start", Tier.Epoch, isUniform: true), model.Graph.Variable("end", Tier.Epoch, isUniform: true));
-        edges = Distinct(jumps, end);
+        edges = uncut = Distinct(jumps, end);
         moves = model.Moves.ToLookup(move => move.Time);
     }
 
@@ -71,6 +72,12 @@ internal sealed class Timeline
 
     /// <summary>The time at which an epoch starts, and the one before it ends.</summary>
     public double Edge(int index) => edges[index];
+
+    /// <summary>The edge at a time that is one.</summary>
+    public int EdgeAt(double time) => Array.BinarySearch(edges, time);
+
+    /// <summary>True if nothing changes at an edge, as only <see cref="Cut"/> made it.</summary>
+    public bool IsCut(int index) => Array.BinarySearch(uncut, edges[index]) < 0;
 
     /// <summary>The moves made at an edge.</summary>
     public IEnumerable<Move> MovesAt(int index) => moves[edges[index]];

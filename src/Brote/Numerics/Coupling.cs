@@ -17,6 +17,9 @@ internal sealed class Coupling(SparseMatrix matrix, int outer, int inner, bool t
 
     private SparseMatrix Matrix => transposed ? matrix.Transposed : matrix;
 
+    /// <summary>The same, for several values side by side in each cell.</summary>
+    public Coupling ForCopies(int count) => new(matrix, outer, inner * count, transposed);
+
     /// <summary>The cells that cell <paramref name="cell"/> reads, with their weights.</summary>
     public IEnumerable<(int Cell, double Weight)> Row(int cell)
     {

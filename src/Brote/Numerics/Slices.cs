@@ -39,6 +39,13 @@ internal static class Slices
         return results;
     }
 
+    /// <summary>The same as <see cref="Map"/>, for work with no result.</summary>
+    public static void Each(int threads, int count, Action<int> work) => Map(threads, count, k =>
+    {
+        work(k);
+        return true;
+    });
+
     private static void InParallel(int parts, long count, Action<int, int, int> work) =>
         Parallel.For(0, parts, part => work(part, (int)(count * part / parts), (int)(count * (part + 1) / parts)));
 }

@@ -79,6 +79,17 @@ internal static class Spans
             y[i] += factor * x[i];
     }
 
+    /// <summary>y = factor × x + shift.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Affine(Span<double> y, double factor, ReadOnlySpan<double> x, double shift)
+    {
+        int i = 0;
+        for (; i <= y.Length - Vector<double>.Count; i += Vector<double>.Count)
+            (factor * new Vector<double>(x[i..]) + new Vector<double>(shift)).CopyTo(y[i..]);
+        for (; i < y.Length; i++)
+            y[i] = factor * x[i] + shift;
+    }
+
     /// <summary>y −= a × b, element by element.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void SubtractProduct(Span<double> y, ReadOnlySpan<double> a, ReadOnlySpan<double> b)

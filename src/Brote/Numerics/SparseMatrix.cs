@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Brote.Numerics;
 
 /// <summary>A square matrix in compressed rows, with the columns of each row in order and no stored zeros.</summary>
@@ -47,8 +49,10 @@ internal sealed class SparseMatrix
         return new SparseMatrix(starts, at, sums);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Columns(int row) => columns.AsSpan(starts[row]..starts[row + 1]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Values(int row) => values.AsSpan(starts[row]..starts[row + 1]);
 
     public double At(int row, int column) => Columns(row).BinarySearch(column) is >= 0 and int k ? Values(row)[k] : 0;

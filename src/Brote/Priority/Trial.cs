@@ -55,6 +55,8 @@ internal sealed class Trial
         draft = model.Draft with
         {
             Population = null,
+            Observations = [],
+            Estimates = [],
             Parameters = [.. model.Draft.Parameters.Where(parameter => !draws.Any(draw => draw.Name == parameter.Name.Text))],
             Initial = [.. model.Draft.Initial.Select(value => value with { Where = value.Where is null ? null : Renamed(value.Where) })],
             Interventions = [.. model.Draft.Interventions.Select(measure => measure with { Patches = measure.Patches?.Select(Renamed).ToArray() })],

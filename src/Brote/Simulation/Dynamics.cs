@@ -10,14 +10,15 @@ internal sealed class Dynamics
     /// <param name="model">The model's terms.</param>
     /// <param name="start">The start, by compartment and cell.</param>
     /// <param name="end">The last day.</param>
-    public Dynamics(Equations model, double[][] start, double end)
+    /// <param name="hosts">What N stands for where no one comes or goes, if not its numbers at the start.</param>
+    public Dynamics(Equations model, double[][] start, double end, Term? hosts = null)
     {
         (Model, Start, Timeline) = (model, start, new Timeline(model, end));
 
         // Where no one comes or goes, N is a constant, and so is all that is made of it, such as present(N).
         Dictionary<Term, Term> hoisted = [];
         if (IsClosed())
-            hoisted[model.Hosts] = model.Graph.Data(StartingHosts());
+            hoisted[model.Hosts] = hosts ?? model.Graph.Data(StartingHosts());
         (Rates, Mobility) = (Walk.Substitute(Timeline.Rates, hoisted), Walk.Substitute(Timeline.Mobility, hoisted));
         Guards = [.. Timeline.Guards.Where(guard => guard.Value.Tier > Tier.Epoch).Select(guard => guard with { Value = guard.Value.Substitute(hoisted) })];
         Triggers = Array.ConvertAll(Timeline.Triggers, trigger => trigger with { Next = trigger.Next.Substitute(hoisted) });

@@ -5,13 +5,14 @@ namespace Brote.Tests.Numerics;
 public class StepperTests
 {
     [Theory]
-    [InlineData(false, 0.2, 8, 7)]
-    [InlineData(true, 0.1, 5, 4)]
-    public void Halving_the_step_shows_the_order_of_the_method_and_of_its_dense_output(bool isImplicit, double step, int order, int denseOrder)
+    [InlineData(nameof(DormandPrince), 0.2, 8, 7)]
+    [InlineData(nameof(Rosenbrock), 0.1, 5, 4)]
+    [InlineData(nameof(FifthOrderPair), 0.3, 5, 3)]
+    public void Halving_the_step_shows_the_order_of_the_method_and_of_its_dense_output(string method, double step, int order, int denseOrder)
     {
         (double End, double Within) Worst(double length)
         {
-            (double End, double Within)[] errors = [.. Enumerable.Range(0, 10).Select(k => Errors(isImplicit, 2.5 - length / 2 + 0.05 * k, length))];
+            (double End, double Within)[] errors = [.. Enumerable.Range(0, 10).Select(k => Errors(method, 2.5 - length / 2 + 0.05 * k, length))];
             return (errors.Max(error => error.End), errors.Max(error => error.Within));
         }
 
@@ -20,15 +21,15 @@ public class StepperTests
         Assert.InRange(Math.Log2(whole.Within / half.Within), denseOrder + 0.5, denseOrder + 2);
     }
 
-    private static (double End, double Within) Errors(bool isImplicit, double time, double step)
+    private static (double End, double Within) Errors(string method, double time, double step)
     {
         var system = new Riccati();
-        Stepper stepper = isImplicit ? new Rosenbrock(system) : new DormandPrince(system);
-        double[] start = [Riccati.Exact(time)], slope = [0], end = [0], within = [0];
+        Stepper stepper = method switch { nameof(Rosenbrock) => new Rosenbrock(system), nameof(DormandPrince) => new DormandPrince(system), _ => new FifthOrderPair(system) };
+        double[] start = [Riccati.Exact(time)], slope = [0], end = [0], endSlope = [0], within = [0];
         system.Derivative(time, start, slope);
         stepper.Attempt(time, step, start, slope, end);
-        system.Derivative(time + step, end, slope);
-        stepper.PrepareDense(time, step, start, slope, 0);
+        system.Derivative(time + step, end, endSlope);
+        stepper.PrepareDense(time, step, start, slope, end, endSlope, 0);
         stepper.Interpolate(0.3, start, 0, within);
         return (Math.Abs(end[0] - Riccati.Exact(time + step)), Math.Abs(within[0] - Riccati.Exact(time + 0.3 * step)));
     }

@@ -54,6 +54,17 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     }
 
     [BrowserFact]
+    public Task Counts_are_drawn_against_the_fit_and_the_forecast_on_their_dates() => browser.Visit(Report(ModelFile.Load(Repository.Example("lockdown"))), async page =>
+    {
+        Task<string> Last(string title, string series) =>
+            page.Locator("figure.chart", new() { HasText = title }).Locator("div.plot").EvaluateAsync<string>("(plot, name) => plot.data.find(trace => trace.name === name).x.at(-1)", series);
+        Assert.Equal("2026-03-09", await Last("against the fit", "Observed"));
+        Assert.Equal("2026-03-09", await Last("residuals", "Residual"));
+        Assert.Equal("2026-03-23", await Last("cases: the forecast", "Forecast"));
+        Assert.Equal("2026-03-09", await Last("effective reproduction number", "Median"));
+    });
+
+    [BrowserFact]
     public Task The_slider_the_map_and_the_table_work_from_the_keyboard_too() => browser.Visit(Report(Region), async page =>
     {
         ILocator seeded = page.Locator("[data-patch='6']"), rows = page.Locator(".listing tbody th"), chosen = page.Locator(".chosen figcaption");

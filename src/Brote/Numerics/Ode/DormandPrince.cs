@@ -12,9 +12,6 @@ internal sealed class DormandPrince(IOdeSystem system) : Stepper(system, Scratch
 
     public override int Order => 8;
 
-    /// <summary>The piece of the equations in which the step starts.</summary>
-    public double StartPiece { get; set; }
-
     public override double Attempt(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, Span<double> end)
     {
         hasDenseStages = false;
@@ -38,7 +35,7 @@ internal sealed class DormandPrince(IOdeSystem system) : Stepper(system, Scratch
         return !isSmooth ? 10 * Math.Max(fifth, third) : fifth == 0 ? 0 : fifth * (fifth / double.Hypot(fifth, 0.1 * third));
     }
 
-    public override void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> endSlope, int first)
+    public override void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, ReadOnlySpan<double> end, ReadOnlySpan<double> endSlope, int first)
     {
         if (!hasDenseStages)
         {

@@ -6,17 +6,17 @@ namespace Brote.Numerics.Ode;
 /// in the step, and end the step early with <see cref="CutAt"/>. After changing <see cref="State"/> or the equations it
 /// calls <see cref="Restart"/>.
 /// </remarks>
-internal sealed class OdeSolver(IOdeSystem system, double horizon)
+internal sealed class OdeSolver(IOdeSystem system, double horizon, Stepper? chosen = null)
 {
     private readonly StiffnessWatch watch = new(system);
-    private readonly DormandPrince explicitMethod = new(system);
+    private readonly Stepper explicitMethod = chosen ?? new DormandPrince(system);
     private Rosenbrock? implicitMethod;
     private ArraySegment<double> start = Simd.Allocate(system.Length), end = Simd.Allocate(system.Length);
     private ArraySegment<double> slope = Simd.Allocate(system.Length), endSlope = Simd.Allocate(system.Length);
     private double proposal, step, endPiece;
     private int denseFrom;
 
-    public double Time { get; private set; }
+    public double Time { get; set; }
 
     /// <summary>The time at which the pending step ends.</summary>
     public double EndTime { get; private set; }
@@ -72,7 +72,9 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
                 // A step cut short by a stop says nothing against the longer one.
                 proposal = reaches && factor >= 1 ? Math.Max(proposal, step * factor) : step * factor;
                 denseFrom = int.MaxValue;
-                system.Derivative(EndTime, end, endSlope);
+                if (method.KnownEndSlope.IsEmpty)
+                    system.Derivative(EndTime, end, endSlope);
+                method.KnownEndSlope.CopyTo(endSlope);
                 endPiece = system.Piece;
                 return true;
             }
@@ -94,7 +96,7 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon)
         }
 
         if (first < denseFrom)
-            Method.PrepareDense(Time, step, start, endSlope, denseFrom = first < system.Dimension ? 0 : system.Dimension);
+            Method.PrepareDense(Time, step, start, slope, end, endSlope, denseFrom = first < system.Dimension ? 0 : system.Dimension);
         Method.Interpolate((time - Time) / step, start, first, values);
     }
 

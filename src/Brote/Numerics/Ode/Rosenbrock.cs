@@ -84,7 +84,7 @@ internal sealed class Rosenbrock(IOdeSystem system) : Stepper(system, Scratch + 
         return Measure(Row(Polynomial - 1), start, end);
     }
 
-    public override void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> endSlope, int first)
+    public override void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, ReadOnlySpan<double> end, ReadOnlySpan<double> endSlope, int first)
     {
         for (int k = 0; k < Dense.Length; k++)
             Spans.Combine(Row(Polynomial + k)[first..], [], 1, Dense[k], Rows(0, first), Stride);

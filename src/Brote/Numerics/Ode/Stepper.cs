@@ -8,6 +8,12 @@ internal abstract class Stepper(IOdeSystem system, int rows)
     /// <summary>The power of the step to which the error estimate is proportional.</summary>
     public abstract int Order { get; }
 
+    /// <summary>The piece of the equations in which the step starts.</summary>
+    public double StartPiece { get; set; }
+
+    /// <summary>The derivative at the end of the last step, if the step needed it. Otherwise it is empty.</summary>
+    public virtual ReadOnlySpan<double> KnownEndSlope => [];
+
     protected IOdeSystem System { get; } = system;
 
     protected int Stride { get; } = Simd.RoundUp(system.Length, Simd.MostLanes);
@@ -17,7 +23,7 @@ internal abstract class Stepper(IOdeSystem system, int rows)
     public abstract double Attempt(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, Span<double> end);
 
     /// <summary>Makes the polynomial of the last step, for the components from <paramref name="first"/> on.</summary>
-    public abstract void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> endSlope, int first);
+    public abstract void PrepareDense(double time, double step, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, ReadOnlySpan<double> end, ReadOnlySpan<double> endSlope, int first);
 
     /// <summary>The solution at a share of the last step, for the components from <paramref name="first"/> on.</summary>
     public abstract void Interpolate(double share, ReadOnlySpan<double> start, int first, Span<double> values);

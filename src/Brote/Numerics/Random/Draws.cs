@@ -8,6 +8,34 @@ internal sealed class Draws(ulong seed, long stream)
 
     public double Uniform(double low = 0, double high = 1) => low + (high - low) * CounterRandom.ToUniform(CounterRandom.Branch(key, count++));
 
+    /// <summary>A standard normal number.</summary>
+    public double Normal() => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, Uniform());
+
+    /// <summary>A gamma number with the mean 1, by Marsaglia and Tsang's method.</summary>
+    public double Gamma(double shape)
+    {
+        double d = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
+        while (true)
+        {
+            double z = Normal(), root = 1 + z / Math.Sqrt(9 * d), cube = root * root * root;
+            if (root > 0 && (shape > 1e9 || Math.Log(Uniform()) < z * z / 2 + d * (1 - cube + Math.Log(cube))))
+                return d * cube * (shape < 1 ? Math.Pow(Uniform(), 1 / shape) : 1) / shape;
+        }
+    }
+
+    /// <summary>One number from each of so many equal parts of (0, 1), in a random order.</summary>
+    public double[] Strata(int count, bool atMiddles)
+    {
+        double[] numbers = new double[count];
+        for (int k = 0; k < count; k++)
+        {
+            int other = Below(k + 1);
+            (numbers[k], numbers[other]) = (numbers[other], (k + (atMiddles ? 0.5 : Uniform())) / count);
+        }
+
+        return numbers;
+    }
+
     /// <summary>A whole number from 0 to just below a limit.</summary>
     public int Below(int limit) => Math.Min(limit - 1, (int)Uniform(0, limit));
 }

@@ -31,16 +31,16 @@ internal sealed class Linearization
     public Linearization(ModelOde ode)
     {
         (this.ode, model, layout) = (ode, ode.Dynamics.Model, ode.Layout);
-        (compartments, flows) = (model.State.Length, ode.Terms.Rates.Length);
-        Term[] all = [.. ode.Terms.Rates, .. ode.Terms.Derivatives], changes = Array.ConvertAll(model.State, _ => model.Graph.Variable("change", Tier.Direction));
-        Term[] along = Derivatives.Along(all, model.State.Zip(changes).ToDictionary());
+        (compartments, flows) = (ode.Variables.Length, ode.Terms.Rates.Length);
+        Term[] all = [.. ode.Terms.Rates, .. ode.Changes], changes = Array.ConvertAll(ode.Variables, _ => model.Graph.Variable("change", Tier.Direction));
+        Term[] along = Derivatives.Along(all, ode.Variables.Zip(changes).ToDictionary());
 
         // The rows kept: J·v and ∂/∂t of the rates, ∂/∂t of the derivatives, the mobilities, and the entries of the blocks.
-        List<Term> kept = [.. along[..flows], .. Derivatives.Partial(all, model.Time), .. ode.Dynamics.Mobility];
+        List<Term> kept = [.. along[..flows], .. Derivatives.Partial(all, model.Time), .. ode.Variables.Select((_, k) => ode.Dynamics.Mobility.ElementAtOrDefault(k) ?? model.Graph.Zero)];
         bool[,] pattern = new bool[compartments, compartments];
         for (int column = 0; column < compartments; column++)
         {
-            foreach ((int row, Term entry) in Derivatives.Partial(ode.Terms.Derivatives, model.State[column], withinCell: true).Index().Where(pair => !pair.Item.IsZero))
+            foreach ((int row, Term entry) in Derivatives.Partial(ode.Changes, ode.Variables[column], withinCell: true).Index().Where(pair => !pair.Item.IsZero))
             {
                 pattern[row, column] = true;
                 entries.Add((row, column));
@@ -48,7 +48,7 @@ internal sealed class Linearization
             }
         }
 
-        Dictionary<Term, Slot> inputs = new(layout.Inputs(Bank.State, model.State).Concat(layout.Inputs(Bank.Direction, changes)));
+        Dictionary<Term, Slot> inputs = new(layout.Inputs(Bank.State, ode.Variables).Concat(layout.Inputs(Bank.Direction, changes)));
         Program = new CellProgram(new ProgramPlan(layout, inputs, layout.Outputs(along[flows..]), kept, Tier.Direction));
         (blocks, gmres, preconditioned, migration) = (new BlockLu(pattern, layout.Stride), new Gmres(ode.Dimension, MostProducts), Preconditioned, new SparseLu?[compartments]);
         double[] Vector() => new double[ode.Dimension];
@@ -135,7 +135,7 @@ internal sealed class Linearization
     {
         double[] leaving = model.Constants.PerCell(model.Emigration);
         bool stale = !(step > migrationStep / 1.5 && step < migrationStep * 1.5);
-        for (int k = 0; k < compartments; k++)
+        for (int k = 0; k < model.State.Length; k++)
         {
             double[] mobility = Program.Kept(2 * flows + compartments + k).ToArray();
             for (int cell = 0; cell < leaving.Length; cell++)

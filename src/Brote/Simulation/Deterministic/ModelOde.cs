@@ -19,16 +19,18 @@ internal sealed class ModelOde : IOdeSystem
     private Evaluator? epoch;
     private double[]? cellWeights;
 
-    public ModelOde(Dynamics dynamics, Ode settings, bool countsByCell)
+    public ModelOde(Dynamics dynamics, Ode settings, bool countsByCell, Func<OdeTerms, Rider[]>? ride = null)
     {
         (Dynamics, Terms, Layout, this.countsByCell) = (dynamics, new OdeTerms(dynamics), CellLayout.For(dynamics.Model.Cells.Count), countsByCell);
         (compartments, flows, watched) = (Terms.Derivatives.Length, Terms.Rates.Length, Terms.Rates.Length + dynamics.Guards.Length);
-        Dimension = compartments * Layout.Stride;
+        Rider[] riders = ride?.Invoke(Terms) ?? [];
+        (Variables, Changes) = ([.. dynamics.Model.State, .. Array.ConvertAll(riders, rider => rider.Variable)], [.. Terms.Derivatives, .. Array.ConvertAll(riders, rider => rider.Derivative)]);
+        (Peopled, Dimension) = (compartments * Layout.Stride, Variables.Length * Layout.Stride);
         FirstCount = Dimension + Simd.RoundUp(flows + compartments, Layout.Width);
         Length = FirstCount + (countsByCell ? flows * Layout.Stride : 0);
-        Tolerances = new Tolerances(dynamics, Layout, settings);
+        Tolerances = new Tolerances(dynamics, Layout, settings, riders);
         Marks = new double[Terms.Empty.Any(mark => mark is not null) ? Dimension : 0];
-        program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, dynamics.Model.State), Layout.Outputs(Terms.Derivatives), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value), .. Terms.Choices.IsConstant ? [] : new[] { Terms.Choices }]));
+        program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, Variables), Layout.Outputs(Changes), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value), .. Terms.Choices.IsConstant ? [] : new[] { Terms.Choices }]));
     }
 
     public Dynamics Dynamics { get; }
@@ -41,6 +43,15 @@ internal sealed class ModelOde : IOdeSystem
 
     /// <summary>1 where a compartment is marked empty, laid out as the state. Call <see cref="LoadMarks"/> after changing them.</summary>
     public double[] Marks { get; }
+
+    /// <summary>The compartments, and then the riders.</summary>
+    public Term[] Variables { get; }
+
+    /// <summary>The derivative of each.</summary>
+    public Term[] Changes { get; }
+
+    /// <summary>The length of the part of the state that holds the compartments.</summary>
+    public int Peopled { get; }
 
     public int Dimension { get; }
 
@@ -86,7 +97,7 @@ internal sealed class ModelOde : IOdeSystem
         program.Variable(Dynamics.Model.Time).Fill(time);
         program.Run(Tier.Time);
         program.Run(Tier.State, state[..Dimension], default, derivative[..Dimension]);
-        Layout.ClearPadding(derivative, compartments);
+        Layout.ClearPadding(derivative, Variables.Length);
         WriteIntegrands(program, 0, derivative);
 
         if (!Terms.Choices.IsConstant)

@@ -28,12 +28,12 @@ internal sealed class OdeRun
     private readonly Switches? switches;
     private int epoch = -1, steps;
     private double lastMark;
-    private bool isPending, wasCut, isBelowZero;
+    private bool isPending, wasCut, isBelowZero, isAtEdge;
 
-    public OdeRun(ModelOde ode)
+    public OdeRun(ModelOde ode, Stepper? method = null)
     {
-        (this.ode, timeline) = (ode, ode.Dynamics.Timeline);
-        Solver = new OdeSolver(ode, timeline.Edge(timeline.Count));
+        (this.ode, timeline, LastEdge) = (ode, ode.Dynamics.Timeline, ode.Dynamics.Timeline.Count);
+        Solver = new OdeSolver(ode, timeline.Edge(timeline.Count), method);
         (depletion, rates, pulses) = (new Depletion(ode, Solver), new RateWatch(ode), new PulseWatch(ode.Dynamics));
         switches = ode.Dynamics.Triggers.Length > 0 ? new Switches(ode, Solver) { OnSwitch = (time, trigger, isOn) => OnSwitch?.Invoke(time, trigger, isOn) } : null;
         for (int k = 0; k < ode.Dynamics.Start.Length; k++)
@@ -49,6 +49,21 @@ internal sealed class OdeRun
     /// <inheritdoc cref="Switches.OnSwitch"/>
     public Action<double, int, bool>? OnSwitch { get; init; }
 
+    /// <summary>The edge at which the run ends. There the state may be changed, and this moved on.</summary>
+    public int LastEdge { get; set; }
+
+    /// <summary>Gives the caller's own variables their values, whenever those of an epoch are loaded.</summary>
+    public Action<Evaluator>? Supply { get; init; }
+
+    /// <summary>Set it at an edge to have the values loaded again.</summary>
+    public bool IsStale { get; set; }
+
+    /// <inheritdoc cref="Switches.On"/>
+    public double[][] Triggers => switches?.On ?? [];
+
+    /// <summary>Turns the clock of a run that has ended back to an edge. The caller restores the state and the triggers.</summary>
+    public void Rewind(int edge) => (Solver.Time, IsStale) = (timeline.Edge(epoch = edge), true);
+
     /// <summary>Leaves the last step behind and finds the next. False at the end of the run.</summary>
     /// <exception cref="ComputationException">A rate is negative or not finite, or no step can be taken.</exception>
     public bool Step()
@@ -57,11 +72,16 @@ internal sealed class OdeRun
         if (Solver.Time >= timeline.Edge(epoch + 1))
         {
             MakeMoves(++epoch);
-            if (epoch == timeline.Count)
+            (isAtEdge, IsStale) = (true, IsStale || !timeline.IsCut(epoch));
+            if (epoch == LastEdge)
                 return isPending = false;
+        }
 
-            LoadValues();
-            (changed, steps, lastMark) = (true, 0, Solver.Time);
+        if (isAtEdge)
+        {
+            if (IsStale)
+                LoadValues();
+            (changed, steps, lastMark, isAtEdge, IsStale) = (true, 0, Solver.Time, false, false);
         }
 
         if (switches?.Update() == true)
@@ -71,7 +91,7 @@ internal sealed class OdeRun
         }
 
         changed |= ode.Dynamics.Model.Migration is not null && ClearDeserted();
-        ode.Tolerances.Follow(Solver.State);
+        ode.Tolerances.Follow(Solver.State[..ode.Peopled]);
         if (depletion.Mark() | changed)
         {
             Solver.Restart();
@@ -105,7 +125,7 @@ internal sealed class OdeRun
     private bool ClearDeserted()
     {
         const double Deserted = 1e-150;
-        Span<double> state = Solver.State;
+        Span<double> state = Solver.State[..ode.Peopled];
         bool any = false;
         for (int cell = 0; cell < ode.Layout.Cells; cell++)
         {
@@ -130,7 +150,7 @@ internal sealed class OdeRun
 
     private bool FallsBelowZero()
     {
-        Span<double> end = Solver.End[..ode.Dimension];
+        Span<double> end = Solver.End[..ode.Peopled];
         if (!(isBelowZero = !Spans.IsNonNegative(end)))
             return false;
 
@@ -149,14 +169,16 @@ internal sealed class OdeRun
     {
         ode.Tolerances.Count(Solver.End[ode.Dimension..]);
         Solver.Advance();
-        foreach (ref double value in isBelowZero ? Solver.State : [])
+        foreach (ref double value in isBelowZero ? Solver.State[..ode.Peopled] : [])
             value = value < 0 ? 0 : value;
         return isBelowZero || wasCut;
     }
 
     private void LoadValues()
     {
-        Evaluator values = switches?.Enter(timeline.During(epoch)) ?? timeline.During(epoch);
+        Evaluator values = timeline.During(epoch);
+        Supply?.Invoke(values);
+        switches?.Enter(values);
         ode.EnterEpoch(values);
         pulses.EnterEpoch(values);
     }

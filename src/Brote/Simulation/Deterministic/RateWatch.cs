@@ -59,7 +59,7 @@ internal sealed class RateWatch
 
         int worst = 0;
         double Pace(int i) => Math.Abs(solver.Slope[i]) / (ode.AbsoluteTolerance[i] + ode.RelativeTolerance * solver.State[i]);
-        for (int i = 1; i < ode.Dimension; i++)
+        for (int i = 1; i < ode.Peopled; i++)
             worst = Pace(i) > Pace(worst) ? i : worst;
 
         (Dynamics dynamics, int stride, double[] now) = (ode.Dynamics, ode.Layout.Stride, solver.State.ToArray());

@@ -36,13 +36,15 @@ internal sealed class Switches
     /// <summary>Told the time and the trigger's number whenever it goes on somewhere after being off everywhere, or back.</summary>
     public Action<double, int, bool>? OnSwitch { get; init; }
 
+    /// <summary>For each trigger, 1 while it is on: in each cell, or in all at once.</summary>
+    public double[][] On => on;
+
     /// <summary>Gives an epoch's evaluator the triggers as they stand, and loads it.</summary>
-    public Evaluator Enter(Evaluator values)
+    public void Enter(Evaluator values)
     {
         for (int k = 0; k < triggers.Length; k++)
             values.With(triggers[k].On, [.. on[k]]);
         program.Prepare(values);
-        return values;
     }
 
     /// <summary>Switches what the present state calls for. True if it did.</summary>

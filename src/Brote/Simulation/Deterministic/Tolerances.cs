@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Brote.Expressions;
 using Brote.Kernels;
 using Brote.Models;
+using Brote.Numerics;
 
 namespace Brote.Simulation.Deterministic;
 
@@ -18,7 +19,11 @@ internal sealed class Tolerances
 
     private const double Smallest = 1e-290, Deserted = 1e-120;
 
+    /// <summary>Riders are held more loosely than what they follow, as they only steer a search or add up what is already held.</summary>
+    private const double RiderSlack = 30;
+
     private readonly CellLayout layout;
+    private readonly Rider[] riders;
     private readonly double scale, floor;
     private readonly int[][] strains;
     private readonly bool[][] established;
@@ -26,15 +31,16 @@ internal sealed class Tolerances
     private readonly bool[] isDeep;
     private readonly double[] levels, counted;
 
-    public Tolerances(Dynamics dynamics, CellLayout layout, Ode settings)
+    public Tolerances(Dynamics dynamics, CellLayout layout, Ode settings, Rider[] riders)
     {
+        this.riders = riders;
         (this.layout, Relative, scale) = (layout, settings.RelativeTolerance, Scale(dynamics));
         floor = settings.AbsoluteTolerance ?? Math.Max(Smallest, Relative * Depth * scale);
         strains = settings.AbsoluteTolerance is null ? Strains(dynamics) : [];
         established = Array.ConvertAll(strains, _ => new bool[layout.Cells]);
         (others, isDeep) = ([.. Enumerable.Range(0, dynamics.Start.Length).Except(strains.SelectMany(strain => strain))], new bool[layout.Cells]);
         (levels, counted) = (new double[layout.Cells], new double[dynamics.Flows.Length]);
-        Absolute = new double[dynamics.Start.Length * layout.Stride + counted.Length];
+        Absolute = new double[(dynamics.Start.Length + riders.Length) * layout.Stride + counted.Length];
         Array.Fill(Absolute, floor);
     }
 
@@ -90,6 +96,13 @@ internal sealed class Tolerances
             // Past this, products of two compartments underflow.
             for (int i = cell; isDeep[cell] && others.Length > 0 && size < Deserted && i < state.Length; i += layout.Stride)
                 Absolute[i] = Math.Max(Absolute[i], Relative * Deserted);
+        }
+
+        for (int k = 0; k < riders.Length; k++)
+        {
+            int own = state.Length + k * layout.Stride, like = riders[k].Like * layout.Stride;
+            Spans.Combine(Absolute.AsSpan(own, layout.Cells), [], RiderSlack, [1], Absolute.AsSpan(like), 0);
+            Spans.AddScaled(Absolute.AsSpan(own, layout.Cells), RiderSlack * Relative, state[like..]);
         }
     }
 

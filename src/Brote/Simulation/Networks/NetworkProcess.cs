@@ -126,6 +126,6 @@ internal sealed class NetworkProcess : IRunner
         List<Term> terms = Walk.InOrder(results, IsLeaf);
         foreach (Term term in terms.Where(term => term.Tier <= Tier.Epoch && !term.IsConstant && !slots.ContainsKey(term)))
             Fixed.Add((term, slots[term] = Reserve(term.IsUniform, 1)));
-        return KernelEmitter.Compile(terms.FindAll(term => !IsLeaf(term)), [.. results.Select((result, k) => new Store(result, new Slot(Bank.Output, k)))], term => slots[term], width: 1);
+        return KernelCache.Get(terms.FindAll(term => !IsLeaf(term)), [.. results.Select((result, k) => new Store(result, new Slot(Bank.Output, k)))], term => slots[term], width: 1);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Brote.Errors;
+using Brote.Numerics;
 
 namespace Brote.Simulation.Stochastic;
 
@@ -83,7 +84,7 @@ internal static class Summarizer
                 else
                     sorted.Sort();
                 for (int level = 0; level < levels.Length; level++)
-                    quantiles[level][firstPoint + first + k] = TypeSeven(sorted, levels[level]);
+                    quantiles[level][firstPoint + first + k] = Quantiles.OfSorted(sorted, levels[level]);
             }
         }
     }
@@ -107,15 +108,5 @@ internal static class Summarizer
             tally[(int)(count - least)]++;
         for (int value = 0; value < tally.Length; counts = counts[tally[value++]..])
             counts[..tally[value]].Fill(least + value);
-    }
-
-    private static double TypeSeven(ReadOnlySpan<double> sorted, double level)
-    {
-        // In decimals, so that the 0.025 quantile of 41 values is the second, and not a hair away from it.
-        decimal rank = (decimal)level * (sorted.Length - 1);
-        int below = (int)rank;
-        return rank == below ? sorted[below]
-            : !double.IsInteger(sorted[below]) || !double.IsInteger(sorted[below + 1]) ? sorted[below] + (double)(rank - below) * (sorted[below + 1] - sorted[below])
-            : (double)((decimal)(long)sorted[below] + (rank - below) * (long)(sorted[below + 1] - sorted[below]));
     }
 }
