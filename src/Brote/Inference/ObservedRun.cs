@@ -25,7 +25,7 @@ internal sealed class ObservedRun
     private readonly Dictionary<Term, Term>[] directions;
     private readonly Term[][] blocks;
     private readonly double[] point;
-    private readonly bool readingsChange;
+    private readonly bool readingsChange, keepsHosts;
     private int mark = -1, nextMove;
     private bool isPrepared;
 
@@ -34,7 +34,8 @@ internal sealed class ObservedRun
     /// <param name="schedule">The marks.</param>
     /// <param name="tolerance">The solver's relative one.</param>
     /// <param name="by">The parameters to differentiate by, each with the change that is the unit of its derivative.</param>
-    public ObservedRun(Equations model, double[][] start, Schedule schedule, double tolerance, IReadOnlyList<(int Unknown, double Unit)> by)
+    /// <param name="keepsHosts">The caller will not change how many hosts a cell has.</param>
+    public ObservedRun(Equations model, double[][] start, Schedule schedule, double tolerance, IReadOnlyList<(int Unknown, double Unit)> by, bool keepsHosts = false)
     {
         (Model, this.schedule, Graph graph) = (model, schedule, model.Graph);
         (block, now) = ([.. model.State, .. model.Counted.Select(counted => counted.Variable)], graph.Variable("now", Tier.Epoch, isUniform: true));
@@ -42,7 +43,7 @@ internal sealed class ObservedRun
         hosts = Array.ConvertAll(blocks, _ => graph.Variable("hosts", Tier.Epoch));
         directions = [.. by.Select((each, k) => new Dictionary<Term, Term>(block.Zip(blocks[k + 1], KeyValuePair.Create)) { [model.Free[each.Unknown]] = graph.Constant(each.Unit), [hosts[0]] = hosts[k + 1] })];
 
-        var dynamics = new Dynamics(model.WithoutMoves(), start, schedule.Marks[^1], hosts[0]);
+        var dynamics = new Dynamics(model.WithoutMoves(), start, schedule.Marks[^1], (this.keepsHosts = keepsHosts) ? null : hosts[0]);
         dynamics.Timeline.Cut([.. schedule.Marks, .. model.Moves.Select(move => move.Time)]);
         ode = new ModelOde(dynamics, new Ode { RelativeTolerance = tolerance }, countsByCell: false, Riders);
         (run, point) = (new OdeRun(ode, tolerance > 1e-6 ? new FifthOrderPair(ode) : null) { Supply = Supply }, new double[ode.Dimension]);
@@ -152,7 +153,7 @@ internal sealed class ObservedRun
     {
         for (int k = 0; k < Parameters?.Length; k++)
             values.With(Model.Free[k], Parameters[k]);
-        for (int k = 0; k < blocks.Length; k++)
+        for (int k = 0; k < blocks.Length && !keepsHosts; k++)
         {
             double[] sum = new double[Layout.Cells];
             for (int compartment = 0; compartment < Model.State.Length; compartment++)
@@ -193,10 +194,14 @@ internal sealed class ObservedRun
     /// <summary>Hands what has flowed since the last mark to the open windows.</summary>
     private void Count(double time)
     {
+        double[]? spare = null;
         for (int k = Windows.Count - 1; k >= 0; k--)
         {
             if (schedule.Windows[Windows.Keys[k]] < time)
+            {
+                Array.Clear(spare = Windows.Values[k]);
                 Windows.RemoveAt(k);
+            }
         }
 
         for (int k = 0; k < blocks.Length && Model.Counted.Count > 0; k++)
@@ -209,6 +214,6 @@ internal sealed class ObservedRun
         }
 
         if (schedule.Windows.ContainsKey(time))
-            Windows[time] = new double[ode.Dimension];
+            Windows[time] = spare ?? new double[ode.Dimension];
     }
 }

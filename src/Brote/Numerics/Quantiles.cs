@@ -22,4 +22,26 @@ internal static class Quantiles
             squares += (value - mean) * (value - mean);
         return (mean, Math.Sqrt(squares / Math.Max(1, values.Length - 1)));
     }
+
+    /// <summary>Counts in a narrow range are sorted by tallying them, which is several times as fast.</summary>
+    public static void Sort(Span<double> values)
+    {
+        (double least, double most, bool areWhole) = (double.PositiveInfinity, double.NegativeInfinity, true);
+        foreach (double value in values)
+            (least, most, areWhole) = (double.MinNative(least, value), double.MaxNative(most, value), areWhole & (value == Math.Floor(value)));
+        if (!areWhole || !(most - least < 8.0 * values.Length) || values.IsEmpty)
+        {
+            values.Sort();
+            return;
+        }
+
+        int[] tally = new int[(int)(most - least) + 1];
+        foreach (double value in values)
+            tally[(int)(value - least)]++;
+        for (int k = 0, at = 0; k < tally.Length; k++)
+        {
+            for (int end = at + tally[k]; at < end; at++)
+                values[at] = least + k;
+        }
+    }
 }

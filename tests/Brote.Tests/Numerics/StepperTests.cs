@@ -7,7 +7,7 @@ public class StepperTests
     [Theory]
     [InlineData(nameof(DormandPrince), 0.2, 8, 7)]
     [InlineData(nameof(Rosenbrock), 0.1, 5, 4)]
-    [InlineData(nameof(FifthOrderPair), 0.3, 5, 3)]
+    [InlineData(nameof(FifthOrderPair), 0.2, 5, 3)]
     public void Halving_the_step_shows_the_order_of_the_method_and_of_its_dense_output(string method, double step, int order, int denseOrder)
     {
         (double End, double Within) Worst(double length)

@@ -48,7 +48,7 @@ internal sealed class Corrector
         double[][]? totals = neighbourhoods.IsLocal && members.Model.Migration is not null ? Array.ConvertAll(members.Families, Total) : null;
         Slices.Run(options.Threads, local.Length, 16, (_, first, end) =>
         {
-            double[][] buffers = [.. Enumerable.Range(0, members.Model.State.Length + 3).Select(_ => new double[members.Count])];
+            double[][] buffers = [.. Enumerable.Range(0, members.Model.State.Length + 4).Select(_ => new double[members.Count])];
             for (int patch = first, groups = members.Model.Cells.GroupCount; patch < end; patch++)
             {
                 KalmanUpdate? update = !neighbourhoods.IsLocal ? whole : neighbourhoods.Of(patch, byPatch) is [_, ..] near ? new KalmanUpdate(near, local[patch].Next(near)) : null;
@@ -64,11 +64,12 @@ internal sealed class Corrector
 
     private void Update(int cell, KalmanUpdate update, double[][] buffers)
     {
-        (double[] before, double[] total, double[] added) = (buffers[^1], buffers[^2], buffers[^3]);
+        (double[] before, double[] total, double[] added, double[] held) = (buffers[^1], buffers[^2], buffers[^3], buffers[^4]);
         void Move(int row, double[] after)
         {
             members.Exchange(row, cell, before, write: false);
             update.Apply(before, after);
+            Spans.AddScaled(held, 1, before);
             for (int member = 0; member < after.Length; member++)
             {
                 double raised = double.MaxNative(after[member], Left * before[member]);
@@ -80,9 +81,13 @@ internal sealed class Corrector
         {
             Array.Clear(total);
             Array.Clear(added);
+            Array.Clear(held);
             Array.ForEach(family, compartment => Move(compartment, buffers[compartment]));
+
+            // Inflation would spread the rounding in a total that all members share, a little more with each update.
+            bool isShared = Members.AreAlike(held) && held[0] > 0;
             for (int member = 0; member < total.Length; member++)
-                total[member] = added[member] > 0 && added[member] < total[member] ? 1 - added[member] / total[member] : 1;
+                total[member] = isShared ? held[0] / total[member] : added[member] > 0 && added[member] < total[member] ? 1 - added[member] / total[member] : 1;
             foreach (int compartment in family)
             {
                 Spans.Multiply(buffers[compartment], buffers[compartment], total);

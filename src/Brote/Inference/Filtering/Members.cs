@@ -33,11 +33,12 @@ internal sealed class Members
 
         (Parameters, size) = ([.. unknowns.Select((unknown, k) => FirstValues(unknown, new Draws(options.Seed, k)))], Math.Clamp(CellsInBatch / model.Cells.Count / 8 * 8, 8, 256));
         double[][][] starts = [.. Enumerable.Range(0, Count).Select(Start)];
+        bool keepsHosts = Array.TrueForAll(Families, members => !model.Structure.IsHost(members[0]) || Enumerable.Range(0, model.Cells.Count).All(cell => AreAlike(Array.ConvertAll(starts, start => members.Sum(k => start[k][cell])))));
         batches = Slices.Map(options.Threads, (Count - 1) / size + 1, batch =>
         {
             double[][][] own = starts[(batch * size)..Math.Min(Count, (batch + 1) * size)];
             double[][] start = [.. model.State.Select((_, k) => Enumerable.Range(0, model.Cells.Count * own.Length).Select(at => own[at % own.Length][k][at / own.Length]).ToArray())];
-            return new ObservedRun(schedule.Bind(model.Draft, model.Draft.Guesses!).SideBySide(own.Length), start, schedule, Tolerance, []);
+            return new ObservedRun(schedule.Bind(model.Draft, model.Draft.Guesses!).SideBySide(own.Length), start, schedule, Tolerance, [], keepsHosts && Array.TrueForAll(Families, members => members.DistinctBy(model.Structure.IsHost).Count() == 1));
         });
         Step(0);
     }
@@ -62,6 +63,9 @@ internal sealed class Members
 
     /// <summary>The standard deviation that a parameter starts with.</summary>
     public static double FirstSpread(Unknown unknown) => unknown.Sd ?? Math.Min(unknown.Scale / 2, (unknown.Max - unknown.Min) / 4);
+
+    /// <summary>Whether the members differ in something by rounding alone.</summary>
+    public static bool AreAlike(double[] values) => values.Max() is var most && most - values.Min() <= 1e-11 * most;
 
     /// <summary>A value that has passed a bound, folded back.</summary>
     public static double Reflect(Unknown unknown, double value) =>

@@ -12,13 +12,15 @@ internal sealed class Draws(ulong seed, long stream)
     public double Normal() => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, Uniform());
 
     /// <summary>A gamma number with the mean 1, by Marsaglia and Tsang's method.</summary>
-    public double Gamma(double shape)
+    /// <param name="shape">One over its variance.</param>
+    /// <param name="normal">A standard normal number for the first try, as those come cheaper in rows.</param>
+    public double Gamma(double shape, double normal)
     {
         double d = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
-        while (true)
+        for (double z = normal; ; z = Normal())
         {
-            double z = Normal(), root = 1 + z / Math.Sqrt(9 * d), cube = root * root * root;
-            if (root > 0 && (shape > 1e9 || Math.Log(Uniform()) < z * z / 2 + d * (1 - cube + Math.Log(cube))))
+            double root = 1 + z / Math.Sqrt(9 * d), cube = root * root * root, u = Uniform();
+            if (root > 0 && (shape > 1e9 || u < 1 - 0.0331 * z * z * z * z || Math.Log(u) < z * z / 2 + d * (1 - cube + Math.Log(cube))))
                 return d * cube * (shape < 1 ? Math.Pow(Uniform(), 1 / shape) : 1) / shape;
         }
     }
