@@ -26,6 +26,7 @@ internal sealed class Curves
         Residents = [.. Enumerable.Range(0, model.Cells.Count).Select(cell => Equations.Initial.Where((_, k) => Equations.Structure.IsHost(k)).Sum(start => start[cell]))];
 
         Calendar = [.. Equations.Calendar.Where(span => span.From <= model.End && span.Until >= 0).Select(span => (span.Name, Math.Max(span.From, 0), Math.Min(span.Until, model.End)))];
+        Film = recorded.Mesh is null ? null : new Film(recorded, Residents, Times);
         OdeSimulation.Run(model, new Ode(), options, Take, (time, name, isOn) =>
         {
             if (isOn)
@@ -64,18 +65,25 @@ internal sealed class Curves
     /// <summary>The infected and the incidence in each patch, at as many of the times as the page has room for.</summary>
     public List<(double Time, float[] Infected, float[] Incidence)> Frames { get; } = [];
 
+    /// <summary>The most infected at any of the times.</summary>
+    public Peak Highest => new(Times[Array.IndexOf(Infected, Infected.Max())], Infected.Max());
+
+    /// <summary>In space, in place of the frames.</summary>
+    public Film? Film { get; }
+
     private void Take(int row, ReadOnlySpan<double> values)
     {
         reader.Read(values);
         for (int variable = 0; variable < Totals.Length; variable++)
-            Totals[variable][row] = Spans.Sum(values.Slice(variable * cells, cells));
-        (Infected[row], Incidence[row]) = (Spans.Sum(reader.Infected), row == 0 ? double.NaN : Spans.Sum(reader.Infections) / (Times[row] - Times[row - 1]));
+            Totals[variable][row] = recorded.Total(values.Slice(variable * cells, cells));
+        (Infected[row], Incidence[row]) = (recorded.Total(reader.Infected), row == 0 ? double.NaN : recorded.Total(reader.Infections) / (Times[row] - Times[row - 1]));
         Spans.AddScaled(Cases, 1, row == 0 ? reader.Infected : reader.Infections);
         foreach ((int group, double infected) in recorded.Collapse(reader.Infected, byPatch: false).Index())
             InfectedByGroup[group][row] = infected;
 
         Spans.AddScaled(sinceFrame, 1, recorded.Collapse(reader.Infections, byPatch: true));
-        if (row % rowsPerFrame == 0 || row == Times.Length - 1)
+        Film?.Take(row, reader.Infected, Cases);
+        if (Film is null && (row % rowsPerFrame == 0 || row == Times.Length - 1))
         {
             double days = row == 0 ? double.NaN : Times[row] - Frames[^1].Time;
             Frames.Add((Times[row], Array.ConvertAll(recorded.Collapse(reader.Infected, byPatch: true), infected => (float)infected), Array.ConvertAll(sinceFrame, count => (float)(count / days))));

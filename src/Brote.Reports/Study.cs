@@ -22,7 +22,7 @@ internal sealed class Study
     {
         (ulong seed, int? runCount, SimulationOptions options) = (asked.Seed, asked.Runs, asked.Into(new SimulationOptions()));
         Plan = control.Count == 0 ? null : (control, asked.Plan with { Only = PriorityQuestions.All });
-        (Model, Seed, Options, Equations, WantsRuns) = (model, seed, options, model.Bind(), runCount != 0);
+        (Model, Seed, Options, Equations, WantsRuns) = (model, seed, options, model.Bind(), runCount != 0 && model.Draft.Space is null);
         SimulationOptions quiet = Quiet = options with { Progress = null };
         Horizon = asked.Horizon;
         analysis = new(() => model.Analyze(quiet.Into(new AnalysisOptions())));
@@ -60,7 +60,10 @@ internal sealed class Study
     public bool HasInfection => Equations.Structure.IsInfected.Where((infected, k) => infected && Equations.Structure.IsHost(k)).Any();
 
     /// <summary>A model of about one person is in shares of its population.</summary>
-    public bool IsInShares => Equations.Initial.Sum(cells => cells.Sum()) is > 0 and < 2;
+    public bool IsInShares => Model.Draft.Space is null && Equations.Initial.Sum(cells => cells.Sum()) is > 0 and < 2;
+
+    /// <summary>The hosts at the start.</summary>
+    public double Hosts => FirstPeople(Equations.Structure.IsHost);
 
     public string Unit => IsInShares ? "share of the population" : "people";
 
@@ -92,7 +95,7 @@ internal sealed class Study
     /// <summary>The model with an output step that suits a chart, whatever its own is.</summary>
     public Model ForDrawing(Draft draft)
     {
-        double rows = Math.Clamp(MostValuesInRun / Model.Cells.Count / (Model.Compartments.Count + Model.Flows.Count), 20, MostRows), least = Model.End / rows;
+        double rows = Math.Clamp(MostValuesInRun / Model.Cells.Count / (Model.Compartments.Count + Model.Flows.Count), Model.Draft.Space is null ? 20 : 120, MostRows), least = Model.End / rows;
         double step = Model.End >= 30 && least <= 1 ? 1 : Steps.FirstOrDefault(each => each >= Math.Max(least, Math.Min(1, Model.End / 400)), 28 * Math.Ceiling(least / 28));
         return new Model(draft with { End = Formula.Of(Model.End, "end"), Step = Formula.Of(step, "step") }, new Problems());
     }
@@ -105,12 +108,14 @@ internal sealed class Study
     /// <summary>People as a whole number, unless they are few.</summary>
     public static string People(double count) => TextPage.Number(count >= 10 ? Math.Round(count) : count);
 
+    public double FirstPeople(Func<int, bool> inCompartment) => Equations.Initial.Where((_, k) => inCompartment(k)).Sum(cells => Model.Cells.Total(cells));
+
     public string Outline()
     {
-        double hosts = Equations.Initial.Where((_, k) => Equations.Structure.IsHost(k)).Sum(cells => cells.Sum());
         string?[] parts =
         [
-            IsInShares ? "shares of a population" : $"{People(hosts)} people",
+            IsInShares ? "shares of a population" : $"{People(Hosts)} people",
+            Model.Cells.Mesh is { } mesh ? $"{(mesh.Y is null ? "along" : "on")} {TextPage.Number(mesh.Areas.Sum())} km{(mesh.Y is null ? "" : "²")}" : null,
             Model.Cells.Patches is { } patches ? $"in {Wording.Count(patches.Count, "place")}" : null,
             Model.Cells.Groups is { } groups ? $"{(Model.Cells.Patches is null ? "in" : "and")} {Wording.Count(groups.Count, "group")}" : null,
         ];

@@ -8,15 +8,15 @@ namespace Brote.Cli.Commands;
 
 internal sealed class SimulateCommand : ModelCommand
 {
-    private static readonly string[] Methods = ["ode", "euler", "ssa", "binomial", "dtmc", "sde"];
+    private static readonly string[] Methods = ["ode", "euler", "semi-implicit", "ssa", "binomial", "dtmc", "sde"];
 
     private readonly Option<string> method = Flags.Value("--method", "name",
-        "Without chance: ode (the default) or euler. With chance: ssa (exact), binomial (fast for many people), dtmc (one event a step) or sde.");
-    private readonly Option<string> dt = Flags.Value("--dt", "days", "The fixed step of euler, binomial, sde (0.1 by default) and dtmc.");
-    private readonly Option<string> rtol = Flags.Value("--rtol", "number", "ode: the relative tolerance; 1e-8 by default.");
+        "Without chance: ode (the default), euler or, in space, semi-implicit. With chance: ssa (exact), binomial (fast for many people), dtmc (one event a step) or sde.");
+    private readonly Option<string> dt = Flags.Value("--dt", "days", "The fixed step of euler, semi-implicit, binomial, sde (0.1 by default) and dtmc.");
+    private readonly Option<string> rtol = Flags.Value("--rtol", "number", "ode: the relative tolerance; 1e-8 by default, or in space 1e-6.");
     private readonly Option<string> atol = Flags.Value("--atol", "number", "ode: the absolute tolerance; by default it follows the scale of the state.");
     private readonly Option<string> runs = Flags.Value("--runs", "number", "How many stochastic runs to make; 1 by default.");
-    private readonly Option<bool> total = Flags.Switch("--total", "Sums over patches and groups.");
+    private readonly Option<bool> total = Flags.Switch("--total", "Sums over patches and groups, or integrates over space.");
     private readonly Option<bool> summary = Flags.Switch("--summary", "Gives the mean, standard deviation and quantiles over the runs.");
     private readonly Option<string> quantiles = Flags.Value("--quantiles", "0.1,0.9|none", "The levels for --summary; 0.025,0.25,0.5,0.75,0.975 by default.");
 
@@ -39,6 +39,7 @@ internal sealed class SimulateCommand : ModelCommand
         {
             "ode" => Deterministic(flags, Tolerances(flags)),
             "euler" => Deterministic(flags, new Euler(step)),
+            "semi-implicit" => Deterministic(flags, new SemiImplicit(step)),
             "binomial" => Stochastic(flags, new BinomialChain(step)),
             "dtmc" => Stochastic(flags, new DiscreteChain(step)),
             "sde" => Stochastic(flags, new Langevin(step)),
@@ -48,7 +49,7 @@ internal sealed class SimulateCommand : ModelCommand
 
     private Ode Tolerances(Flags flags)
     {
-        var ode = new Ode { RelativeTolerance = flags.Number(rtol) ?? new Ode().RelativeTolerance, AbsoluteTolerance = flags.Number(atol) };
+        var ode = new Ode { RelativeTolerance = flags.Number(rtol), AbsoluteTolerance = flags.Number(atol) };
         ode.Check(new Place(rtol.Name), new Place(atol.Name), flags.Problems);
         return ode;
     }

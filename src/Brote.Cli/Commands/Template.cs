@@ -19,7 +19,7 @@ internal sealed record Template(string Name, string Text)
     /// <returns>Their paths, the model's first.</returns>
     public string[] WriteTo(string folder)
     {
-        string[] files = [$"{Name}.yaml", .. Files.Where(file => Path.GetExtension(file) == ".csv" && Text.Contains($" {file}", StringComparison.Ordinal))];
+        string[] files = [$"{Name}.yaml", .. Files.Where(file => Path.GetExtension(file) != ".yaml" && Text.Contains($" {file}", StringComparison.Ordinal))];
         string[] paths = Array.ConvertAll(files, file => Path.Combine(folder, file));
         var problems = new Problems();
         foreach (string path in paths.Where(path => Path.Exists(path) || new FileInfo(path).LinkTarget is not null))

@@ -12,7 +12,7 @@ using NetTopologySuite.IO.Esri.Shapefiles.Readers;
 
 namespace Brote.Files.Maps;
 
-/// <summary>Reads the outlines of patches from GeoJSON or a shapefile.</summary>
+/// <summary>Reads the outlines of patches, or of a region, from GeoJSON or a shapefile.</summary>
 internal static class ShapeFile
 {
     private const long MostBytes = 500_000_000;
@@ -40,7 +40,7 @@ internal static class ShapeFile
         foreach (IFeature feature in features)
         {
             if (Patch(feature, key) is >= 0 and int patch)
-                AddRings(feature.Geometry, rings[patch]);
+                rings[patch].AddRange(Parts(feature.Geometry).SelectMany(Rings));
             else
                 strays++;
         }
@@ -57,32 +57,43 @@ internal static class ShapeFile
         return rings;
     }
 
+    /// <summary>Every polygon of a file, as its outer ring and then its holes.</summary>
+    /// <exception cref="InputException">The file cannot be read.</exception>
+    public static List<(double, double)[][]> Polygons(string path, Place place) =>
+    [
+        .. InputFile.Read(path, place, MostBytes, file => Features(file, place)).SelectMany(feature => Parts(feature.Geometry))
+            .Select(polygon => Array.ConvertAll(Rings(polygon), ring => Array.ConvertAll(ring, at => (at.X, at.Y)))),
+    ];
+
     private static List<IFeature> Features(InputFile file, Place place)
     {
         try
         {
             if (file.Name.EndsWith(".shp", StringComparison.OrdinalIgnoreCase))
             {
-                // A shapefile names its code page in a file beside it. Outlines are only drawn, so they need not be valid.
+                // A shapefile names its code page in a file beside it. A shape that is not valid is read as it is.
                 Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
                 return [.. Shapefile.ReadAllFeatures(file.Name, new ShapefileReaderOptions { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes })];
             }
 
             using StreamReader reader = TextEncoding.Detect(file, MostBytes, "500 MB for a file of shapes; simplify it").Open(file);
-            return [.. JsonSerializer.Deserialize<FeatureCollection>(reader.ReadToEnd().TrimStart('\ufeff'), GeoJson)!];
+            using var json = JsonDocument.Parse(reader.ReadToEnd().TrimStart('\ufeff'));
+            return (json.RootElement.TryGetProperty("type", out JsonElement type) ? type.GetString() : null) switch
+            {
+                "FeatureCollection" => [.. json.Deserialize<FeatureCollection>(GeoJson)!],
+                "Feature" => [json.Deserialize<IFeature>(GeoJson)!],
+                null or "Topology" => throw new JsonException("it has no GeoJSON 'type'"),
+                _ => [new Feature(json.Deserialize<Geometry>(GeoJson), null)],
+            };
         }
         catch (Exception failure) when (failure is not (BroteException or OutOfMemoryException or OperationCanceledException))
         {
             // The libraries have no one exception for a file that is damaged.
-            throw new InputException(Code.UnreadableShapes, place, $"{Wording.Quote(file.Name)} is not a GeoJSON FeatureCollection, or a .shp with its .dbf beside it: {failure.Message.TrimEnd('.')}");
+            throw new InputException(Code.UnreadableShapes, place, $"{Wording.Quote(file.Name)} is not GeoJSON, or a .shp with its .dbf beside it: {failure.Message.TrimEnd('.')}");
         }
     }
 
-    private static void AddRings(Geometry? geometry, List<Coordinate[]> rings)
-    {
-        if (geometry is Polygon { IsEmpty: false } polygon)
-            rings.AddRange(polygon.InteriorRings.Prepend(polygon.ExteriorRing).Select(ring => ring.Coordinates));
-        foreach (Geometry part in (geometry as GeometryCollection)?.Geometries ?? [])
-            AddRings(part, rings);
-    }
+    private static Coordinate[][] Rings(Polygon polygon) => [.. polygon.InteriorRings.Prepend(polygon.ExteriorRing).Select(ring => ring.Coordinates)];
+
+    private static IEnumerable<Polygon> Parts(Geometry? geometry) => geometry is Polygon { IsEmpty: false } polygon ? [polygon] : ((geometry as GeometryCollection)?.Geometries ?? []).SelectMany(Parts);
 }

@@ -6,11 +6,8 @@ internal static class Keys
     public static readonly string[] Model =
     [
         "format", "name", "time", "compartments", "infected", "vectors", "parameters", "define", "flows", "population",
-        "patches", "groups", "residence", "migration", "initial", "interventions", "scenarios", "observations", "estimate",
+        "patches", "groups", "residence", "migration", "initial", "interventions", "scenarios", "observations", "estimate", "space",
     ];
-
-    /// <summary>Keys that are reserved for what this version cannot do, and so get an error that says so.</summary>
-    public static readonly string[] Reserved = ["space"];
 
     public static readonly string[] TableOptions = ["sheet", "encoding", "separator", "decimal", "where"];
 
@@ -37,4 +34,12 @@ internal static class Keys
     public static readonly string[] Observations = ["table", "time", "patch", "series", "unknown", "dates", .. Counting, .. TableOptions];
     public static readonly string[] Observed = ["expect", "noise", "sd", "size", "column", "where", .. Counting];
     public static readonly string[] Estimate = ["min", "max", "sd", "drift"];
+
+    public static readonly string[] Space = ["line", "region", "step", "density", "diffusion", "boundary"];
+
+    public static readonly string[] Line = ["from", "to", "step"];
+
+    public static readonly string[] Places = ["table", "radius", "outside", "id", "population", "name", "lat", "lon", "totals", .. TableOptions];
+
+    public static readonly string[] Density = ["grid", "holds", .. Places];
 }

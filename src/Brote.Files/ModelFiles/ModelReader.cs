@@ -50,7 +50,9 @@ internal static class ModelReader
         var tables = new TableSections(source, problems);
         Draft draft = ReadSections(model, tables, problems);
         var evidence = new ObservationSection(source, tables.Reports, problems);
-        draft = draft with { Observations = evidence.Read(model, draft.Patches, draft.StartDate), Estimates = evidence.Estimates(model) };
+        int errors = problems.ErrorCount;
+        draft = draft with { Space = new SpaceSection(source, tables, problems).Read(model) };
+        draft = draft with { HasGaps = draft.HasGaps || problems.ErrorCount > errors, Observations = evidence.Read(model, draft.Patches, draft.StartDate), Estimates = evidence.Estimates(model) };
         return new ModelSource(draft with { Text = text, Paths = (Path.GetFullPath(folder.Length == 0 ? "." : folder), source.Offsets), Shapes = tables.Shapes, Warnings = [.. problems.All.Where(found => found.IsWarning)] }, tables.Reports, source.Paths);
     }
 

@@ -24,10 +24,8 @@ internal sealed class Section
         foreach (Pair pair in given)
         {
             string key = pair.Key.Value;
-            string? meant = Array.IndexOf(keys, key) >= 0 ? key : Keys.Reserved.Contains(key) ? null : Wording.Nearest(key, keys);
-            if (meant is null && Keys.Reserved.Contains(key))
-                problems.Add(Code.NotAvailable, pair.Key.Place, $"this version of Brote does not support {Wording.Quote(key)}; remove it");
-            else if (meant != key)
+            string? meant = Array.IndexOf(keys, key) >= 0 ? key : Wording.Nearest(key, keys);
+            if (meant != key)
                 problems.Add(Code.UnknownKey, pair.Key.Place, $"unknown key {Wording.Quote(key)} in {name}; {(meant is null ? Hint(key) ?? $"the keys are {Wording.List(keys, 20)}" : $"did you mean {Wording.Quote(meant)}?")}");
 
             // A misspelt key is read as the one that was meant, so that it does not set off other errors.

@@ -99,7 +99,7 @@ internal sealed class TableSections(TableSource source, Problems problems)
         return patches is not null;
     }
 
-    private Strata? Strata(Section section, string noun) => problems.Attempt(() =>
+    public Strata? Strata(Section section, string noun) => problems.Attempt(() =>
     {
         var reader = new StrataTable(noun, section.Column("id", "id"), section.Column("population", "population"))
         {

@@ -23,11 +23,15 @@ internal sealed class AnalysisText
         var text = new AnalysisText(analysis);
         text.page.Heading(analysis.Model.Name ?? analysis.Model.Draft.Origin.Source);
         text.Part("Will it take off?", Questions.R0 | Questions.R0Formula | Questions.GrowthRate | Questions.DoublingTime | Questions.OutbreakProbability, text.Thresholds);
+        if (analysis.Asked != Questions.All || analysis.Model.Draft.Space is not null)
+        {
+            text.Part("How fast does it travel?", Questions.WaveSpeed, () =>
+                text.Answer(Questions.WaveSpeed, "Speed of a front", analysis.WaveSpeed, speed => ($"{Number(speed)} km a day", "a front nears this slowly, where the density is at its mean")));
+        }
+
         text.Part("How large will it get?", Questions.Peak | Questions.FinalSize, text.Size);
         text.Part("What would stop it?", Questions.HerdImmunityThreshold | Questions.Elasticities | Questions.NextGeneration, text.Control);
         text.Part("Where does it settle?", Questions.Equilibria, text.Equilibria);
-        if (analysis.Asked.HasFlag(Questions.WaveSpeed) && analysis.Asked != Questions.All)
-            text.Answer(Questions.WaveSpeed, "Speed of a front", analysis.WaveSpeed, speed => ($"{Number(speed)} km a day", null));
         return text.page.ToString();
     }
 

@@ -70,9 +70,10 @@ internal sealed class ModelDescription
         ("Flows, in people a day", model.Structure.Flows.Select(flow => $"{flow.Name} = {flow.Draft.Rate}").Concat(draft.Defines.Select(define => $"where {define.Name} = {define.Value}"))),
         ("Changed", draft.Changes.Select(Describe)),
         ("Parameters", model.Parameters.Select(parameter => Parameter(parameter.Key, parameter.Value))),
-        ("Start", model.Initial.Select((cells, k) => $"{model.Structure.Compartments[k]} = {Wording.Number(cells.Sum())}"
+        ("Start", model.Initial.Select((cells, k) => $"{model.Structure.Compartments[k]} = {Wording.Number(model.Cells.Total(cells))}"
             + (model.Structure.IsInfected[k] ? ", infected" : "") + (model.Structure.IsVector[k] ? ", a vector" : ""))),
         ("Residence", draft.Residence is { } residence ? [$"{Wording.Count(residence.Shares.Entries, "link")} between patches, with away = {residence.Away}"] : []),
+        ("Space", draft.Space is { } space ? Describe(space, model.Cells.Mesh!) : []),
         ("Interventions", draft.Interventions.Select(Describe)),
         ("Observations", draft.Observations.Select(series => $"{series.Name}: expected to be {series.Expect}, " + series.Noise switch
         {
@@ -85,10 +86,19 @@ internal sealed class ModelDescription
         ("Scenarios", draft.Scenarios.Select(scenario => $"{scenario.Name}: {Describe(scenario.Changes)}")),
     ];
 
+    private static IEnumerable<string> Describe(Space space, Spatial.Mesh mesh)
+    {
+        yield return mesh.Y is null ? $"a line from {Wording.Number(mesh.X[0])} to {Wording.Number(mesh.X[^1])} km, with {Wording.Count(mesh.Count, "node")}"
+            : $"a region of {TextPage.Number(mesh.Areas.Sum())} km², with {Wording.Count(mesh.Count, "node")} and {Wording.Count(mesh.Elements, "triangle")}; the least angle is {mesh.LeastAngle:0.0}°";
+        yield return $"step = {Wording.Number(mesh.Step)} km, and the boundary is {(space.IsAbsorbing ? "absorbing" : "closed")}";
+        foreach (Definition diffusion in space.Diffusion)
+            yield return $"diffusion of {diffusion.Name} = {diffusion.Value}";
+    }
+
     private string Balance(int compartment)
     {
         string sum = string.Concat(model.Structure.Flows.Select(flow => flow.Target == compartment ? $" + {flow.Name}" : flow.Source == compartment ? $" - {flow.Name}" : ""))
-            + (model.Mobility[compartment].IsZero ? "" : " + net migration");
+            + (model.Mobility[compartment].IsZero ? "" : draft.Space is null ? " + net migration" : " + diffusion");
         return sum.Length == 0 ? "0" : sum[1] == '+' ? sum[3..] : "-" + sum[3..];
     }
 

@@ -31,7 +31,17 @@ internal sealed class SimulationCsv
         keys.AddRange(groups is null ? [] : ["group"]);
         byte[][] Ids(Strata? strata) => strata is null ? [[]] : Array.ConvertAll(strata.Ids, id => CsvBuffer.Fields(id));
         byte[][] groupIds = Ids(groups);
-        cells = [.. Ids(patches).SelectMany(patch => groupIds.Select(group => (byte[])[.. patch, .. group]))];
+        if (!shape.IsTotal && shape.Model.Cells.Mesh is { } mesh)
+            keys.AddRange(mesh.Y is null ? ["x"] : ["x", "y", "lon", "lat"]);
+        static byte[] Where(MeshNode node)
+        {
+            var fields = new CsvBuffer();
+            foreach (double number in new[] { node.X, node.Y, node.Longitude, node.Latitude }.OfType<double>())
+                fields.Add(number);
+            return fields.Written.ToArray();
+        }
+
+        cells = keys.Contains("x") ? [.. shape.Model.Nodes.Select(Where).SelectMany(node => groupIds.Select(group => (byte[])[.. group, .. node]))] : [.. Ids(patches).SelectMany(patch => groupIds.Select(group => (byte[])[.. patch, .. group]))];
     }
 
     /// <summary>Writes one trajectory, whose rows <paramref name="produce"/> hands over in order.</summary>

@@ -5,7 +5,7 @@ using Brote.Models;
 namespace Brote.Files.Tables;
 
 /// <summary>Reads a table of patches or of groups.</summary>
-/// <param name="noun">"patch" or "group".</param>
+/// <param name="noun">"patch", "group" or "place". Places need no ids.</param>
 /// <param name="id">The column of ids.</param>
 /// <param name="population">The column of people.</param>
 internal sealed class StrataTable(string noun, WantedColumn id, WantedColumn population)
@@ -16,14 +16,17 @@ internal sealed class StrataTable(string noun, WantedColumn id, WantedColumn pop
 
     public WantedColumn? Longitude { get; init; }
 
-    public bool IsHeader(string[] cells) => WantedColumn.AllIn(id, population)(cells);
+    private WantedColumn[] Needed => noun == "place" && id.Stated is null ? [population] : [id, population];
+
+    public bool IsHeader(string[] cells) => WantedColumn.AllIn(Needed)(cells);
 
     /// <returns>Null after reporting a mistake that leaves no usable ids.</returns>
     /// <exception cref="InputException">The table's header or rows cannot be found.</exception>
     public Strata? Read(Grid grid, TableOptions options, List<TableReport> reports, Problems problems)
     {
-        var table = Table.WithColumns(grid, options, id, population);
-        (int ids, int people, int errors) = (table.Require(id), table.Require(population), problems.ErrorCount);
+        var table = Table.WithColumns(grid, options, Needed);
+        bool hasIds = Needed.Length > 1 || table.Find(id.Name) >= 0;
+        (int ids, int people, int errors) = (hasIds ? table.Require(id) : Math.Max(0, table.Find(Name?.Name ?? "name")), table.Require(population), problems.ErrorCount);
         (table.IdColumns, table.CountColumn) = ([ids], people);
         table.PickRows(ids, row => Numeral.Fits(grid.Span(row, people)), problems);
         if (problems.ErrorCount > errors)
@@ -37,19 +40,19 @@ internal sealed class StrataTable(string noun, WantedColumn id, WantedColumn pop
         Dictionary<int, Column> columns = [];
         for (int column = 0; column < table.Headers.Length; column++)
         {
-            if (column != ids && table.Headers[column].Length > 0)
+            if ((column != ids || !hasIds) && table.Headers[column].Length > 0)
                 columns[column] = column == people ? new Column(Typography.Name(table.Headers[column]), table.HeaderPlace(column), sizes, []) : ReadColumn(table, column);
         }
 
         int Optional(WantedColumn? stated, params string[] usual) => stated is not null ? table.Require(stated) : usual.Select(table.Find).FirstOrDefault(found => found >= 0, -1);
         int names = Optional(Name, "name");
-        var strata = new Strata(noun, [.. table.Rows.Select(row => grid.Text(row, ids))], sizes, [.. columns.Values], (row, inPeople) => grid.PlaceOf(table.Rows[row], inPeople ? people : ids), problems)
+        var strata = new Strata(noun, [.. table.Rows.Select(row => hasIds ? grid.Text(row, ids) : $"line {grid.Line(row)}")], sizes, [.. columns.Values], (row, inPeople) => grid.PlaceOf(table.Rows[row], inPeople ? people : ids), problems)
         {
             Names = names < 0 ? null : [.. table.Rows.Select(row => Accents.Compose(grid.Text(row, names)))],
             Latitude = columns.GetValueOrDefault(Optional(Latitude, "lat", "latitude", "latitud")),
             Longitude = columns.GetValueOrDefault(Optional(Longitude, "lon", "lng", "long", "longitude", "longitud")),
         };
-        reports.Add(table.Report(noun == "patch" ? "patches" : "groups", [
+        reports.Add(table.Report(noun == "patch" ? "patches" : noun + "s", [
             $"{Wording.Count(strata.Count, noun, noun == "patch" ? "patches" : null)} ({Wording.List(strata.Ids, 5)}) with {Wording.Count(sizes.Sum(), "person", "people")}",
             .. columns.Values.Where(column => !column.IsText).Select(Describe)]));
         return strata;

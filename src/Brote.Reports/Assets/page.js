@@ -7,6 +7,7 @@ for (const figure of document.querySelectorAll("figure.chart:not(.chosen)")) {
   const chart = dataOf(figure);
   (chart.frames ? showFrames : showChart)(figure, chart);
 }
+for (const region of document.querySelectorAll(".region")) showRegion(region);
 for (const places of document.querySelectorAll(".places")) showPlaces(places);
 for (const figure of document.querySelectorAll("figure.drawing")) {
   addSaveTools(figure, { title: () => figure.querySelector("figcaption").textContent, picture: () => stackDrawings([figure.querySelector("svg")]) });

@@ -5,6 +5,7 @@ using Brote.Files.Maps;
 using Brote.Models;
 using Brote.Numerics;
 using Brote.Reports.Page;
+using Brote.Spatial;
 using NetTopologySuite.Geometries;
 using Point = (double X, double Y);
 

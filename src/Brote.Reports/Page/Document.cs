@@ -11,7 +11,7 @@ internal static class Document
     /// <summary>The browser itself then refuses any request.</summary>
     private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
-    private static readonly string[] Scripts = ["plotly.js", "save.js", "charts.js", "table.js", "map.js", "page.js"];
+    private static readonly string[] Scripts = ["plotly.js", "save.js", "charts.js", "table.js", "map.js", "region.js", "page.js"];
 
     /// <param name="study">The model.</param>
     /// <param name="command">The command line that makes the page again, if it came from one.</param>
@@ -23,7 +23,7 @@ internal static class Document
             _ = study.Priorities;
 
         ISection[] sections = Array.FindAll<ISection>(
-            [new Answers(), new FitToCounts(), new Outlook(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new WhereToAct(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
+            [new Answers(), new FitToCounts(), new Outlook(), new Spread(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new WhereToAct(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
             section => section.AppliesTo(study));
         string title = Wording.Printable(study.Model.Name ?? Path.GetFileNameWithoutExtension(study.Model.Draft.Origin.Source));
 

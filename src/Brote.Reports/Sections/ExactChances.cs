@@ -22,7 +22,7 @@ internal sealed class ExactChances : ISection
 
     public bool AppliesTo(Study study)
     {
-        if (!study.HasInfection || study.IsInShares || study.Model.End == 0 || study.Equations.Initial.Sum(cells => cells.Sum()) > MostStates
+        if (!study.HasInfection || study.Model.Draft.Space is not null || study.IsInShares || study.Model.End == 0 || study.Equations.Initial.Sum(cells => cells.Sum()) > MostStates
             || Study.Quietly(() => Horizon.EventsOf(study.Model, study.Model.End, new())) is not { } events)
         {
             return false;

@@ -42,7 +42,7 @@ internal sealed class Levers : ISection
         if (types.Length < 2)
             return;
 
-        (Models.Cells cells, string[] compartments) = (study.Model.Cells, [.. study.Model.Compartments.Where((_, k) => study.Equations.Structure.IsInfected[k])]);
+        (Models.Cells cells, string[] compartments) = (new Models.Cells(study.Model.Cells.Patches, study.Model.Cells.Groups), [.. study.Model.Compartments.Where((_, k) => study.Equations.Structure.IsInfected[k])]);
         bool severalKinds = types.DistinctBy(type => type / cells.Count).Count() > 1;
         string Name(int type) => string.Join(" · ", new[]
         {

@@ -8,7 +8,7 @@ internal sealed class PhasePlane : ISection
 {
     public string Title => "Phase plane";
 
-    public bool AppliesTo(Study study) => study.HasInfection && study.Model.End > 0 && Susceptible(study.Equations.Structure).Length > 0;
+    public bool AppliesTo(Study study) => study.HasInfection && study.Model.Draft.Space is null && study.Model.End > 0 && Susceptible(study.Equations.Structure).Length > 0;
 
     public void Write(Study study, Html html)
     {

@@ -43,11 +43,18 @@ internal sealed class FrozenModel
     /// <summary>The model's own start.</summary>
     public double[] Start => Flatten(Model.Initial);
 
-    /// <summary>The model on day 0, without its interventions.</summary>
+    /// <summary>The first cases of each type, in people.</summary>
+    public double[] FirstCases => Types(Model.Draft.Space?.Mixed is { } mixed ? Flatten(mixed.FirstPeople) : Start);
+
+    /// <summary>The model on day 0, without its interventions, and with its space as one well-mixed cell.</summary>
     public static FrozenModel AtStart(Draft draft)
     {
         var model = new Equations(draft with { Interventions = [] }, new Problems());
-        return new FrozenModel(model, model.Rates, model.Mobility);
+        if (draft.Space is null)
+            return new FrozenModel(model, model.Rates, model.Mobility);
+
+        var mixed = new Equations(model.WellMixed(), new Problems());
+        return new FrozenModel(mixed, mixed.Rates, Array.ConvertAll(mixed.Mobility, _ => mixed.Graph.Zero));
     }
 
     public static double[] Flatten(IEnumerable<double[]> rows)

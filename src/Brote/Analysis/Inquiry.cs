@@ -5,6 +5,7 @@ using Brote.Errors;
 using Brote.Expressions;
 using Brote.Models;
 using Brote.Numerics;
+using Brote.Spatial;
 
 namespace Brote.Analysis;
 
@@ -41,7 +42,8 @@ internal sealed class Inquiry
             : throw new NoAnswerException("the start is settled"));
         growth = new(() => new Spectrum(invasion.Value.Growth, stop).Abscissa);
         equilibria = new(() => new Equilibria(frozen, stop));
-        whole = new(() => model.Draft.Interventions.Count == 0 ? frozen.Model : model.Bind());
+        whole = new(() => model.Draft.Space is not null ? throw new NoAnswerException("in space it depends on how the epidemic travels; simulate it with --total")
+            : model.Draft.Interventions.Count == 0 ? frozen.Model : model.Bind());
         course = new(() => new Course(whole.Value, stop));
     }
 
@@ -64,7 +66,7 @@ internal sealed class Inquiry
         Endemic = Ask(Questions.Equilibria, Endemic, "equilibria.endemic"),
         Peak = Ask(Questions.Peak, Peak),
         FinalSize = Ask(Questions.FinalSize, FinalSize),
-        WaveSpeed = Ask<double?>(Questions.WaveSpeed, () => throw new NoAnswerException("the model is not laid out in space")),
+        WaveSpeed = Ask<double?>(Questions.WaveSpeed, () => WaveSpeed()),
     };
 
     private static T? Quietly<T>(Lazy<T> part)
@@ -101,6 +103,7 @@ internal sealed class Inquiry
         [
             immune > 0 && immune < Hosts(_ => true) ? $"{100 * immune / Hosts(_ => true):G3} % of the hosts are immune at the disease-free state, which lowers R0" : null,
             R0AtStart() is { } early ? $"it is taken after the flows that need no infection have settled; with the population as it starts, it would be {early:G4}" : null,
+            model.Draft.Space is null ? null : "the space is taken as one well-mixed cell at the mean density, with the mean of whatever depends on position",
             ReadsTime(frozen.Model) ? "rates that change in time are taken on day 0" : null,
             model.Draft.Interventions.Count > 0 ? "interventions are left out" : null,
         ];
@@ -114,7 +117,7 @@ internal sealed class Inquiry
 
     private double OutbreakProbability()
     {
-        double probability = Outbreak.Probability(generation.Value, stop), cases = frozen.Types(frozen.Start).Sum();
+        double probability = Outbreak.Probability(generation.Value, stop), cases = frozen.FirstCases.Sum();
         if (cases < 1 - 1e-9)
             notes["outbreak_probability"] = $"it counts whole people, but the start has {Wording.Number(cases)} infected";
         if (Quietly(unsettled) is { } early && Outbreak.Probability(early, stop) is var chance && Math.Abs(chance - probability) > 0.01)
@@ -133,7 +136,7 @@ internal sealed class Inquiry
 
     private NextGenerationMatrix Matrix()
     {
-        (int count, Cells cells) = (frozen.Infected.Length * frozen.Cells, model.Cells);
+        (int count, Cells cells) = (frozen.Infected.Length * frozen.Cells, frozen.Model.Cells);
         double[,] matrix = count <= MostTypesShown ? generation.Value.Matrix() : throw new NoAnswerException($"it has {count:#,0} types, and is written out for up to {MostTypesShown}");
         string Name(int type) => string.Join('/', new[]
         {
@@ -142,7 +145,25 @@ internal sealed class Inquiry
         return new NextGenerationMatrix([.. Enumerable.Range(0, count).Select(Name)], [.. Enumerable.Range(0, count).Select(i => (IReadOnlyList<double>)[.. Enumerable.Range(0, count).Select(j => matrix[i, j] + 0.0)])]);
     }
 
-    private Equilibrium Describe(double[] state, string name) => equilibria.Value.Describe(state, (part, reason) => notes[$"equilibria.{name}.{part}"] = reason);
+    private double WaveSpeed()
+    {
+        if (model.Draft.Space is null)
+            throw new NoAnswerException("the model is not laid out in space");
+        if (growth.Value <= 0)
+            throw new NoAnswerException("cases do not grow at the mean density, so there is no front");
+
+        Evaluator values = frozen.At(diseaseFree.Value.State).With(frozen.Model.Time, 0);
+        double[] diffusion = FrozenModel.Flatten(frozen.Infected.Select(k => values.PerCell(frozen.Model.Mobility[k])));
+        return diffusion.Length > MostTypesShown ? throw new NoAnswerException($"it is found for up to {MostTypesShown} types")
+            : Front.Of(SmallMatrix.Of(invasion.Value.Growth.Multiply, diffusion.Length), diffusion)?.Speed ?? throw new NoAnswerException("the infected do not diffuse while they are few");
+    }
+
+    private Equilibrium Describe(double[] state, string name)
+    {
+        if (model.Draft.Space is not null)
+            notes[$"equilibria.{name}.state"] = "these are densities";
+        return equilibria.Value.Describe(state, (part, reason) => notes[$"equilibria.{name}.{part}"] = reason);
+    }
 
     private Equilibrium Endemic()
     {

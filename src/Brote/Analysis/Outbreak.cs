@@ -9,7 +9,7 @@ internal static class Outbreak
     public static double Probability(NextGeneration generation, CancellationToken stop)
     {
         Invasion invasion = generation.Invasion;
-        double[] cases = invasion.Frozen.Types(invasion.Frozen.Start);
+        double[] cases = invasion.Frozen.FirstCases;
 
         // Only for these types is the chance both needed and above 0.
         bool[] reached = invasion.Chains.Reach(Enumerable.Range(0, cases.Length).Where(type => cases[type] > 0));

@@ -35,6 +35,8 @@ internal enum Code
     TotalsRow = 309,
     InvalidRow = 310,
     UnreadableShapes = 311,
+    InvalidRegion = 312,
+    InvalidGrid = 313,
 
     ValueOutOfRange = 401,
     InvalidStart = 402,
@@ -43,6 +45,7 @@ internal enum Code
     InvalidSeries = 405,
     InvalidObservation = 406,
     InvalidEstimate = 407,
+    InvalidSpace = 408,
 
     InvalidUsage = 501,
     MethodDoesNotApply = 502,
@@ -73,4 +76,6 @@ internal enum Code
     MapIncomplete = 914,
     DoubtfulCounts = 915,
     DoubtfulEstimate = 916,
+    CoarseMesh = 917,
+    PeopleOutside = 918,
 }

@@ -16,6 +16,7 @@ internal sealed class Schedule
     /// <exception cref="InputException">There is nothing to learn from.</exception>
     public Schedule(Draft draft, double? until)
     {
+        Space.Refuse(draft, "learning from counts", "learn its parameters without 'space', or with the places as 'patches'");
         if (draft.Observations.Count == 0)
             throw new InputException(Code.MissingKey, draft.Origin, "there are no counts to learn from; add 'observations', with a table and what the model expects of each series");
 

@@ -6,12 +6,14 @@ namespace Brote.Models;
 /// <summary>Turns syntax into terms. A mistake is reported and stands for 1, so that the others are found too.</summary>
 /// <param name="graph">Where the terms go.</param>
 /// <param name="findName">Gives a name's meaning, or null after reporting that it has none.</param>
-/// <param name="couple">Gives the term for one of <c>present</c>, <c>visited</c> and <c>contacts</c>.</param>
+/// <param name="couple">Gives the term for one of <c>present</c>, <c>visited</c>, <c>contacts</c> and <c>total</c>.</param>
 /// <param name="startDate">Day 0, from which dates are counted.</param>
 /// <param name="problems">Takes the mistakes.</param>
 internal sealed class Binder(Graph graph, Func<string, Func<Place>, Vocabulary.Entry?> findName, Func<string, Term, Term> couple, DateOnly? startDate, Problems problems)
 {
-    private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "min", "max", "if", "present", "visited", "contacts", "total"];
+    private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "min", "max", "if", "present", "visited", "contacts", "total", "near"];
+
+    public Position? Position { get; init; }
 
     /// <summary>The value of an expression of numbers alone, such as <c>1/3</c>. Null after a mistake.</summary>
     public static double? Number(Formula formula, Problems problems, DateOnly? startDate = null)
@@ -98,8 +100,8 @@ internal sealed class Binder(Graph graph, Func<string, Func<Place>, Vocabulary.E
         ("min", > 1) => arguments.Aggregate((a, b) => a.Min(b)),
         ("max", > 1) => arguments.Aggregate((a, b) => a.Max(b)),
         ("if", 3) => graph.Apply(Op.If, arguments),
-        ("total", 1) => graph.Total(arguments[0]),
-        ("present" or "visited" or "contacts", 1) => couple(call.Function, arguments[0]),
+        ("present" or "visited" or "contacts" or "total", 1) => couple(call.Function, arguments[0]),
+        ("near", _) => Position?.Near(arguments, formula.Source.At(call.Position)) ?? Mistake(Code.InvalidCall, formula, call, "near is a bump on a map; add 'space' to the model"),
         (var name, var count) when Array.IndexOf(Functions, name) >= 0 => Mistake(Code.InvalidCall, formula, call, $"{name} has {Wording.Count(count, "argument")} here; write "
             + (name switch { "if" => "if(condition, then, otherwise)", "min" or "max" => $"{name}(a, b)", _ => $"{name}(x)" })),
         (var name, _) => Mistake(Code.InvalidCall, formula, call, $"unknown function {Wording.Quote(name)}; "

@@ -1,23 +1,34 @@
 using Brote.Errors;
 using Brote.Numerics;
+using Brote.Spatial;
 
 namespace Brote.Models;
 
-/// <summary>The cells of a model, each one group in one patch. They run over the patches, and within a patch over the groups.</summary>
-internal sealed class Cells(Strata? patches, Strata? groups, int copies = 1)
+/// <summary>The cells of a model, each one group in one patch. They run over the patches, or the nodes of a mesh, and within a patch over the groups.</summary>
+internal sealed class Cells(Strata? patches, Strata? groups, Ground? ground = null, int copies = 1)
 {
     public Strata? Patches { get; } = patches;
 
     public Strata? Groups { get; } = groups;
 
-    public int PatchCount => Patches?.Count ?? 1;
+    public Ground? Ground { get; } = ground;
+
+    public Mesh? Mesh => Ground?.Mesh;
+
+    /// <summary>In space, what each cell's density is multiplied by to give its people.</summary>
+    public double[]? Areas => Mesh is null ? null : field ??= Spread(Mesh.Areas, byPatch: true);
+
+    public int PatchCount => Mesh?.Count ?? Patches?.Count ?? 1;
 
     public int GroupCount => Groups?.Count ?? 1;
 
     public int Count => PatchCount * GroupCount * copies;
 
     /// <summary>The cells of several copies side by side. They can be counted and named, and no more.</summary>
-    public Cells Times(int count) => new(Patches, Groups, count);
+    public Cells Times(int count) => new(Patches, Groups, Ground, count);
+
+    /// <summary>The sum over all cells or, in space, the integral.</summary>
+    public double Total(ReadOnlySpan<double> byCell) => Mesh is null ? Spans.Sum(byCell) : Spans.WeightedSum(Areas, byCell);
 
     public Coupling AcrossPatches(SparseMatrix matrix) => new(matrix, 1, GroupCount);
 
@@ -32,12 +43,12 @@ internal sealed class Cells(Strata? patches, Strata? groups, int copies = 1)
         return spread;
     }
 
-    /// <summary>Sums over the groups of each patch, or over the patches for each group.</summary>
+    /// <summary>Sums over the groups of each patch, or totals over the patches for each group.</summary>
     public double[] Collapse(double[] byCell, bool byPatch)
     {
         (int groups, double[] sums) = (GroupCount, new double[byPatch ? PatchCount : GroupCount]);
         for (int cell = 0, count = Count; cell < count; cell++)
-            sums[byPatch ? cell / groups : cell % groups] += byCell[cell];
+            sums[byPatch ? cell / groups : cell % groups] += byPatch || Mesh is null ? byCell[cell] : byCell[cell] * Areas![cell];
         return sums;
     }
 
@@ -55,7 +66,7 @@ internal sealed class Cells(Strata? patches, Strata? groups, int copies = 1)
     }
 
     /// <summary>" in patch 'A', group 'old'", to follow a word in a message; empty if the model has neither.</summary>
-    public string In(int cell) => copies > 1 ? Times(1).In(cell / copies) : (Patches, Groups) switch
+    public string In(int cell) => copies > 1 ? Times(1).In(cell / copies) : Mesh is not null ? new Cells(null, Groups).In(cell % GroupCount) + Mesh.At(cell / GroupCount) : (Patches, Groups) switch
     {
         (null, null) => "",
         (null, { } g) => $" in group {Wording.Quote(g.Ids[cell])}",

@@ -51,6 +51,8 @@ internal sealed record Draft(Place Origin)
 
     public Migration? Migration { get; init; }
 
+    public Space? Space { get; init; }
+
     public IReadOnlyList<Intervention> Interventions { get; init; } = [];
 
     public IReadOnlyList<Scenario> Scenarios { get; init; } = [];

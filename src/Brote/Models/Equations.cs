@@ -22,9 +22,11 @@ internal sealed class Equations
     /// <exception cref="InputException">The draft has mistakes; they are listed with those already in <paramref name="problems"/>.</exception>
     public Equations(Draft draft, Problems problems)
     {
-        (Draft, this.problems, Cells) = (draft, problems, new Cells(draft.Patches, draft.Groups));
+        (Draft, this.problems) = (draft, problems);
         ModelChecks.CheckShape(draft, problems);
         Structure = new Structure(draft, problems);
+        Cells = new Cells(draft.Patches, draft.Groups, Ground.Lay(draft, Structure, problems));
+        ModelChecks.CheckSize(draft, Cells, problems);
         Constants = new Evaluator(Cells.Count);
 
         // First the names, all of them, so that one reading lists every such mistake.
@@ -43,6 +45,7 @@ internal sealed class Equations
 
         // Then the values.
         ModelChecks.CheckParameters(this, scope, baseline, problems);
+        scope.Position?.CheckBumps(baseline, Constants);
         StartTerms = start.Terms(baseline);
         problems.ThrowIfErrors();
         Times = OutputTimes.Create(Single(end.Substitute(baseline), draft.End!, "the end"), Single(step.Substitute(baseline), draft.Step, "the step"), draft, problems);
@@ -63,6 +66,10 @@ internal sealed class Equations
 
         Migration = draft.Migration is { } migration ? Cells.AcrossPatches(migration.Rates) : null;
         Emigration = draft.Migration is null ? Graph.Zero : Graph.Data(Cells.Spread(draft.Migration.Rates.RowSums(), byPatch: true));
+        if (draft.Space is { Mixed: null } space)
+            Diffusion = new Diffusion(Cells, Graph, [.. State.Select((_, k) => space.IsAbsorbing && space.Diffusion.Any(each => Structure.Find(each.Name) == k))]);
+        for (int k = 0; k < State.Length; k++)
+            Diffusion?.Absorb(k, Initial[k]);
     }
 
     public Draft Draft { get; }
@@ -93,7 +100,10 @@ internal sealed class Equations
     /// <summary>The sum of the rates of migration out of each cell.</summary>
     public Term Emigration { get; private set; }
 
-    /// <summary>The factor by which each compartment multiplies the rates of migration.</summary>
+    /// <summary>How neighbouring cells exchange people, in space.</summary>
+    public Diffusion? Diffusion { get; }
+
+    /// <summary>The factor by which each compartment multiplies the rates of migration or, in space, its diffusion.</summary>
     public Term[] Mobility { get; private set; }
 
     /// <summary>Each parameter's value without interventions.</summary>
@@ -151,6 +161,9 @@ internal sealed class Equations
             : (Walk.Substitute(rates, values), Walk.Substitute(mobility, values), start.Terms(values, restate: restate));
     }
 
+    /// <summary>The same model with its space as one cell. It must have no interventions.</summary>
+    public Draft WellMixed() => Draft with { Space = Draft.Space! with { Mixed = new WellMixed(this, scope) } };
+
     /// <summary>The time series that the rates read.</summary>
     public IEnumerable<TimeSeries> SeriesInUse()
     {
@@ -200,7 +213,7 @@ internal sealed class Equations
     private Term[] BindMobility()
     {
         Term[] scales = [.. State.Select((_, k) => Draft.Migration is { Scale: null } && Structure.IsHost(k) ? Graph.One : Graph.Zero)];
-        foreach ((SourceText name, Formula value) in Draft.Migration?.Scale ?? [])
+        foreach ((SourceText name, Formula value) in Draft.Migration?.Scale ?? Draft.Space?.Diffusion ?? [])
         {
             Term scale = scope.Bind(value);
             if (Structure.Find(name) is >= 0 and int compartment)

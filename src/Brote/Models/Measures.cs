@@ -98,7 +98,7 @@ internal sealed class Measures
             else if (people < 0)
                 problems.Add(Code.InvalidIntervention, move.Amount.Place, $"the number of people to move is {Wording.Number(people.Value)}; it must be 0 or more");
             else if (time >= 0)
-                moves.Insert(moves.FindLastIndex(earlier => earlier.Time <= time) + 1, new Move(time, source, target, weights, people) { At = at.Substitute(baseline), Amounts = Amounts(parts, source, move.IsShare ? null : size) });
+                moves.Insert(moves.FindLastIndex(earlier => earlier.Time <= time) + 1, new Move(time, source, target, weights, people) { Areas = model.Cells.Areas, At = at.Substitute(baseline), Amounts = Amounts(parts, source, move.IsShare ? null : size) });
         }
 
         return moves;

@@ -11,14 +11,14 @@ namespace Brote.Models;
 internal sealed class Mixing
 {
     private readonly Coupling? journeys, contacts;
-    private readonly Term away, home;
+    private readonly Term away, home, areas;
 
     public Mixing(Draft draft, Cells cells, Term away)
     {
         Graph graph = away.Graph;
         journeys = draft.Residence is { } residence ? cells.AcrossPatches(residence.Shares) : null;
         contacts = draft.Contacts is { } matrix ? cells.AcrossGroups(matrix) : null;
-        this.away = away;
+        (this.away, areas) = (away, cells.Areas is null ? graph.One : graph.Data(cells.Areas));
         TimeAway = draft.Residence is null ? graph.Zero : away * graph.Data(cells.Spread(draft.Residence.Shares.RowSums(), byPatch: true));
 
         // A row that adds up to 1 may do so only to within rounding. More than that is refused.
@@ -35,6 +35,8 @@ internal sealed class Mixing
     public Term Apply(string name, Term x)
     {
         Graph graph = x.Graph;
+        if (name == "total")
+            return graph.Total(areas * x);
         if (name == "contacts")
         {
             UsesContacts = true;

@@ -16,6 +16,8 @@ public sealed class Model
         if (equations.Guards.Count > 0)
             new Timeline(equations, equations.Times.End).Check(problems);
         problems.ThrowIfErrors();
+        if (draft.Space is not null)
+            StepCheck.WarnIfCoarse(equations, problems);
 
         (Draft, Times, Cells, Warnings) = (draft, equations.Times, equations.Cells, problems.All);
         Compartments = Array.AsReadOnly(equations.Structure.Compartments);
@@ -36,6 +38,10 @@ public sealed class Model
 
     /// <summary>The ids of the groups; empty if the model has none.</summary>
     public IReadOnlyList<string> Groups => Array.AsReadOnly(Draft.Groups?.Ids ?? []);
+
+    /// <summary>The nodes of the line or the mesh; empty if the model is not laid out in space.</summary>
+    public IReadOnlyList<MeshNode> Nodes => field ??= Cells.Mesh is not { } mesh ? []
+        : [.. mesh.X.Select((x, k) => mesh.Y is null ? new MeshNode(x, null, null, null, mesh.Areas[k]) : new MeshNode(x, mesh.Y[k], Math.IEEERemainder(mesh.Places[k].Lon, 360), mesh.Places[k].Lat, mesh.Areas[k]))];
 
     /// <summary>The names of the scenarios.</summary>
     public IReadOnlyList<string> Scenarios => [.. Draft.Scenarios.Select(scenario => scenario.Name.Text)];

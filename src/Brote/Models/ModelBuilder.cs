@@ -7,7 +7,7 @@ namespace Brote;
 
 /// <summary>Builds a <see cref="Model"/> in code. Each method stands for a key of the model file, and takes the same expressions.</summary>
 /// <remarks>Give patches and groups before the links between them; the rest may come in any order. Mistakes are all reported by <see cref="Build"/>.</remarks>
-public sealed class ModelBuilder
+public sealed partial class ModelBuilder
 {
     private readonly Problems problems = new();
     private Draft draft;

@@ -19,19 +19,24 @@ internal static class ModelChecks
             problems.Add(Code.MissingKey, draft.Origin, "the model has no last day; add one, such as time: { end: 100 }");
         if (draft is { Population: not null, Patches: not null })
             problems.Add(Code.ConflictingKeys, draft.Population.Place, "the patch table already gives the population; remove 'population' or 'patches'");
-        if (!draft.HasGaps && draft is { Population: null, Patches: null, Groups: null, Initial.Count: 0 })
-            problems.Add(Code.MissingKey, draft.Origin, "the model has no people; add 'population', 'patches' or 'initial'");
+        if (!draft.HasGaps && draft is { Population: null, Patches: null, Groups: null, Initial.Count: 0, Space: null or { HasDensity: false } })
+            problems.Add(Code.MissingKey, draft.Origin, "the model has no people; add 'population', 'patches' or 'initial'" + (draft.Space is null ? "" : ", or a 'density' under 'space'"));
+        if (draft.Space is { } space)
+            CheckSpace(draft, space, problems);
 
         foreach (IEnumerable<SourceText> names in (IEnumerable<SourceText>[])[draft.Observations.Select(series => series.Name), draft.Estimates.Select(estimate => estimate.Name)])
         {
             foreach (SourceText name in names.Except(names.DistinctBy(each => each.Text)))
                 problems.Add(Code.RepeatedKey, name.Place, $"{Wording.Quote(name.Text)} is given twice; keep one");
         }
+    }
 
-        long values = (long)(draft.Patches?.Count ?? 1) * (draft.Groups?.Count ?? 1) * Math.Max(1, draft.Compartments.Count + draft.Flows.Count);
+    public static void CheckSize(Draft draft, Cells cells, Problems problems)
+    {
+        long values = (long)cells.PatchCount * cells.GroupCount * Math.Max(1, draft.Compartments.Count + draft.Flows.Count);
         if (values > MostStateValues)
         {
-            problems.Add(Code.LimitExceeded, draft.Origin, $"cells times compartments and flows come to {values:#,0}, over the limit of {MostStateValues:#,0}; merge some patches or groups");
+            problems.Add(Code.LimitExceeded, draft.Origin, $"cells times compartments and flows come to {values:#,0}, over the limit of {MostStateValues:#,0}; {(cells.Mesh is null ? "merge some patches or groups" : "use a longer step")}");
             problems.ThrowIfErrors();
         }
     }
@@ -51,7 +56,7 @@ internal static class ModelChecks
         if (scope.Population is not null && values[scope.Population] is var population && population.Tier <= Tier.Time
             && model.Constants.Values(population.Substitute(model.Time, model.Graph.Zero)).FirstOrDefault(people => !(people >= 0 && double.IsFinite(people))) is not 0 and double wrong)
         {
-            problems.Add(Code.ValueOutOfRange, model.Draft.Population?.Place ?? model.Draft.Origin, $"the population is {Wording.Number(wrong)}; it must be 0 or more");
+            problems.Add(Code.ValueOutOfRange, (model.Draft.Population ?? model.Draft.Space?.Density)?.Place ?? model.Draft.Origin, $"the {(model.Draft.Space is null ? "population" : "density")} is {Wording.Number(wrong)}; it must be 0 or more");
         }
     }
 
@@ -77,12 +82,36 @@ internal static class ModelChecks
                 $"residents spend {Wording.Number(1 + Rounding - value)} of their day away{where}, which is more than all of it; the shares from a patch, times 'away', must add up to at most 1"));
         }
 
-        foreach ((SourceText name, Formula scale) in model.Draft.Migration?.Scale ?? [])
+        foreach ((SourceText name, Formula scale) in model.Draft.Migration?.Scale ?? model.Draft.Space?.Diffusion ?? [])
         {
             guards.Add(new Guard(model.Mobility[model.Structure.Find(name)], Code.ValueOutOfRange, scale.Place, (value, where) =>
-                $"the scale of migration of {name} is {Wording.Number(value)}{where}; it must be 0 or more"));
+                $"the {(model.Draft.Space is null ? "scale of migration" : "diffusion")} of {name} is {Wording.Number(value)}{where}; it must be 0 or more"));
         }
 
         return guards;
+    }
+
+    private static void CheckSpace(Draft draft, Space space, Problems problems)
+    {
+        if (draft.Patches is not null)
+        {
+            problems.Add(Code.ConflictingKeys, space.Place, "'space' takes the place of 'patches'; remove one, or give the table of places as the 'density'");
+            problems.ThrowIfErrors();
+        }
+
+        if (space.Step is null && !problems.HasErrors)
+            problems.Add(Code.MissingKey, space.Place, "a density or a diffusion needs a line or a region; add one");
+        if (space.HasDensity && draft.Population is not null)
+            problems.Add(Code.ConflictingKeys, draft.Population.Place, "the density already gives the population; remove 'population' or 'density'");
+        if (space is { From: not null, HasDensity: true, Density: null })
+        {
+            problems.Add(Code.ConflictingKeys, space.Place, "places and grids are in degrees, and so need a region; on a line, write the density as an expression of x");
+            problems.ThrowIfErrors();
+        }
+
+        foreach (SourceText name in draft.Compartments.Concat(draft.Flows.Select(flow => flow.Name)).Where(name => name.Text == "x" || (space.From is null && name.Text is "y" or "lon" or "lat")))
+            problems.Add(Code.NameClash, name.Place, $"{Wording.Quote(name.Text)} is a column of the output in space; choose another name");
+        foreach (Definition twice in space.Diffusion.Except(space.Diffusion.DistinctBy(each => each.Name.Text)))
+            problems.Add(Code.RepeatedKey, twice.Name.Place, $"the diffusion of {Wording.Quote(twice.Name.Text)} is given twice; keep one");
     }
 }

@@ -13,6 +13,9 @@ internal sealed record Move(double Time, int Source, int Target, double[] Weight
     /// <summary>What it takes from each cell, as a term of the state and the estimated parameters, if the model has guesses for those.</summary>
     public Term? Amounts { get; init; }
 
+    /// <summary>In space, what turns each cell's density into people.</summary>
+    public double[]? Areas { get; init; }
+
     /// <summary>Its time, as a term of the same.</summary>
     public Term? At { get; init; }
 
@@ -27,7 +30,7 @@ internal sealed record Move(double Time, int Source, int Target, double[] Weight
         for (int cell = 0; Source >= 0 && cell < amounts.Length; cell++)
             amounts[cell] *= state[Source * rowStride + cell * cellStride];
 
-        double there = amounts.Sum();
+        double there = Areas is null ? amounts.Sum() : Numerics.Spans.WeightedSum(Areas, amounts);
         for (int cell = 0; People is { } people && (Source < 0 || people < there) && cell < amounts.Length; cell++)
             amounts[cell] = people * (amounts[cell] / there);
         if (uniform is not null)

@@ -11,13 +11,15 @@ internal sealed class Scope
     private readonly Binder binder;
     private readonly Problems problems;
     private readonly Flow[] flows;
+    private readonly WellMixed? mixed;
 
     // The population before it is split among groups. That is what a change to `population` means.
     private readonly Term? wholePopulation;
 
     public Scope(Draft draft, Structure structure, Cells cells, Problems problems)
     {
-        (this.problems, flows) = (problems, structure.Flows);
+        (this.problems, flows, mixed) = (problems, structure.Flows, draft.Space?.Mixed);
+        Position = cells.Mesh is null ? null : new Position(cells, Graph, mixed, problems);
         Definitions = new Definitions(Graph, problems);
         vocabulary = new Vocabulary(draft, cells, Graph, Definitions, problems);
         Time = Graph.Variable("t", Tier.Time, isUniform: true);
@@ -25,11 +27,15 @@ internal sealed class Scope
         Hosts = Graph.Sum(State.Where((_, compartment) => structure.IsHost(compartment)));
         Away = Definitions.Declare("away", draft.Residence?.Away.Place ?? draft.Origin);
         Mixing = new Mixing(draft, cells, Away);
-        binder = new Binder(Graph, (name, place) => vocabulary.Find(name, place), Mixing.Apply, draft.StartDate, problems);
+        binder = new Binder(Graph, (name, place) => vocabulary.Find(name, place), Mixing.Apply, draft.StartDate, problems) { Position = Position };
 
         vocabulary.Provide("t", Kind.BuiltIn, Time);
         vocabulary.Provide("pi", Kind.BuiltIn, Graph.Constant(Math.PI));
-        if (draft.Population is not null || draft.Patches is not null || draft.Groups is not null)
+        if (Position is not null)
+            vocabulary.Provide("x", Kind.BuiltIn, Position.X);
+        if (Position?.Y is { } north)
+            vocabulary.Provide("y", Kind.BuiltIn, north);
+        if (draft.Population is not null || draft.Patches is not null || draft.Groups is not null || draft.Space?.HasDensity == true)
             (wholePopulation, Population) = DeclarePopulation(draft, cells);
         foreach (SourceText name in draft.Compartments)
             vocabulary.Declare(name, Kind.Compartment, State[structure.Find(name)]);
@@ -47,7 +53,9 @@ internal sealed class Scope
         for (int k = 0; k < defines.Length; k++)
             Definitions.Define(defines[k], Bind(draft.Defines[k].Value));
         if (draft.Population is not null)
-            Definitions.Define(wholePopulation!, Bind(draft.Population, "the population"));
+            Definitions.Define(wholePopulation!, Bind(draft.Population, "the population") / Graph.Constant(cells.Mesh?.Areas.Sum() ?? 1));
+        if (draft.Space?.Density is { } density)
+            Definitions.Define(wholePopulation!, Bind(density, "the density"));
         if (draft.Residence is not null)
             Definitions.Define(Away, Bind(draft.Residence.Away));
 
@@ -67,6 +75,8 @@ internal sealed class Scope
     public Definitions Definitions { get; }
 
     public Mixing Mixing { get; }
+
+    public Position? Position { get; }
 
     public Term Time { get; }
 
@@ -97,7 +107,7 @@ internal sealed class Scope
 
     /// <param name="formula">The expression.</param>
     /// <param name="stateless">What it is, such as "a parameter", if it may not use the compartments.</param>
-    public Term Bind(Formula formula, string? stateless = null) => binder.Bind(formula, stateless);
+    public Term Bind(Formula formula, string? stateless = null) => mixed?.Mean(formula) is { } mean ? Graph.Data(mean) : binder.Bind(formula, stateless);
 
     public Term BindExpected(Formula formula) => binder.Bind(formula, count: (name, place) =>
     {
@@ -144,9 +154,9 @@ internal sealed class Scope
 
     private (Term Whole, Term InCell) DeclarePopulation(Draft draft, Cells cells)
     {
-        Place place = draft.Population?.Place ?? draft.Origin;
+        Place place = (draft.Population ?? draft.Space?.Density)?.Place ?? draft.Origin;
         double inGroups = draft.Groups?.Population.Sum() ?? 1;
-        Term whole = Definitions.Declare("population", place, draft.Patches is { } patches ? Graph.Data(cells.Spread(patches.Population, byPatch: true)) : Graph.Constant(inGroups));
+        Term whole = Definitions.Declare("population", place, (cells.Ground?.People ?? cells.Patches?.Population) is { } people ? Graph.Data(cells.Spread(people, byPatch: true)) : Graph.Constant(inGroups / (cells.Mesh?.Areas.Sum() ?? 1)));
         if (inGroups == 0)
             problems.Add(Code.ValueOutOfRange, draft.Groups!.PlaceOf(0), "the populations of the groups are all 0; they give the proportions in which each patch is split");
 

@@ -85,6 +85,9 @@ internal sealed class Start
 
     public void WarnIfMissing(double[][] start, double[] population)
     {
+        // In space, a few first cases on top of the density are many where they are, and few in all.
+        if (model.Cells.Mesh is not null)
+            (start, population) = (Array.ConvertAll(start, cells => new[] { model.Cells.Total(cells) }), [model.Cells.Total(population)]);
         (int first, int count, double found) = (0, 0, 0);
         for (int cell = population.Length - 1; cell >= 0; cell--)
         {
@@ -97,7 +100,7 @@ internal sealed class Start
 
         if (count > 0)
         {
-            problems.Add(Code.StartMissesPopulation, places[0], $"the hosts start at {Wording.Number(found)}{model.Cells.In(first)}, but the population is {Wording.Number(population[first])}"
+            problems.Add(Code.StartMissesPopulation, places[0], $"the hosts start at {Wording.Number(found)}{(model.Cells.Mesh is null ? model.Cells.In(first) : "")}, but the population is {Wording.Number(population[first])}"
                 + (count > 1 ? $", and {Wording.Count(count - 1, "more cell")} miss theirs" : "") + "; leave the first compartment out of 'initial' to give it the rest");
         }
     }
@@ -118,11 +121,11 @@ internal sealed class Start
 
             people ??= model.Constants.PerCell(population);
             double[] shares = value.IsConstant ? numbers : new double[numbers.Length];
-            double total = 0, amount = value.IsConstant ? value.Value : 1;
+            double total = 0, size = 0, amount = value.IsConstant ? value.Value : 1;
             foreach (int cell in cells)
-                total += people[cell];
+                (total, size) = (total + people[cell] * (model.Cells.Areas?[cell] ?? 1), size + (model.Cells.Areas?[cell] ?? 1));
             foreach (int cell in cells)
-                shares[cell] += cells.Length == 1 ? amount : total > 0 ? amount * people[cell] / total : amount / cells.Length;
+                shares[cell] += cells.Length > 1 && total > 0 ? amount * people[cell] / total : amount / size;
             if (!value.IsConstant)
                 rule += Shared(value.Substitute(inTermsOfPopulation.Value), graph.Data(shares), values);
         }

@@ -117,7 +117,7 @@ internal sealed class Vocabulary
         if (draft.HasGaps && (nearest is null || name.Length < 3))
             return;
 
-        string remedy = name == "population" ? "the model states none; add 'population', 'patches' or 'groups'"
+        string remedy = name == "population" ? "the model states none; add 'population', 'patches', 'groups' or a 'density'"
             : draft.Flows.Any(flow => flow.Name.Text == name) ? "that is a flow; to use its rate elsewhere, name the rate under 'define'"
             : nearest is not null ? $"did you mean {Wording.Quote(nearest)}?"
             : toChange ? (known.Count == 0 ? "the model has no parameters" : $"what can be changed is {Wording.List(known.Distinct())}")

@@ -13,8 +13,8 @@ internal sealed class Resolvent
 
     private readonly ComposedMatrix matrix;
     private readonly double shift, tolerance;
-    private readonly SparseLu? direct;
-    private SparseLu? whole;
+    private readonly SparseFactors? direct;
+    private SparseFactors? whole;
     private Gmres? gmres;
     private double[] extended = [];
 
@@ -71,9 +71,9 @@ internal sealed class Resolvent
         whole = Factor(matrix) ?? throw new NoAnswerException("its linear equations are singular");
     }
 
-    private SparseLu? Factor(ComposedMatrix part)
+    private SparseFactors? Factor(ComposedMatrix part)
     {
         int size = part.Columns + part.Intermediates;
-        return SparseLu.Factor(size, part.Links.Select(link => (link.To, link.From, -link.Weight)).Concat(Enumerable.Range(0, size).Select(node => (node, node, node < part.Columns ? shift : 1))));
+        return SparseFactors.Lu(size, part.Links.Select(link => (link.To, link.From, -link.Weight)).Concat(Enumerable.Range(0, size).Select(node => (node, node, node < part.Columns ? shift : 1))));
     }
 }

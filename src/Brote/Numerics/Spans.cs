@@ -24,6 +24,33 @@ internal static class Spans
         return sum;
     }
 
+    /// <summary>A dot product that is added up as <see cref="Sum"/> is.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> x)
+    {
+        Vector256<double> a = default, b = default;
+        for (; x.Length >= 8; x = x[8..], weights = weights[8..])
+            (a, b) = (a + Vector256.Create(x) * Vector256.Create(weights), b + Vector256.Create(x[4..]) * Vector256.Create(weights[4..]));
+        double sum = (a + b)[0] + (a + b)[1] + ((a + b)[2] + (a + b)[3]);
+        for (int i = 0; i < x.Length; i++)
+            sum += weights[i] * x[i];
+        return sum;
+    }
+
+    /// <summary>The largest finite element, or 0 if that is more.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static double Largest(ReadOnlySpan<double> x)
+    {
+        (Vector<double> lanes, double largest) = (default, 0);
+        for (; x.Length >= Vector<double>.Count; x = x[Vector<double>.Count..])
+            lanes = Vector.MaxNative(lanes, new Vector<double>(x) & Vector.IsFinite(new Vector<double>(x)));
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+            largest = Math.Max(largest, lanes[lane]);
+        foreach (double value in x)
+            largest = double.IsFinite(value) ? Math.Max(largest, value) : largest;
+        return largest;
+    }
+
     /// <summary>False if an element is negative or NaN.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static bool IsNonNegative(ReadOnlySpan<double> x)

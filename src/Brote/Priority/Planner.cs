@@ -19,6 +19,7 @@ internal sealed class Planner
     /// <exception cref="InputException">The model, the control or the budget does not suit the question.</exception>
     public Planner(Model model, IReadOnlyList<Definition> control, PriorityOptions options)
     {
+        Space.Refuse(model.Draft, "choosing among patches", "give the places as 'patches'");
         (this.model, this.options, Effects) = (model, options, new Effects(model, control, options));
         (Budget, Equations equations) = (new Budget(model.Draft.Patches!, options.Budget, options.Cost), model.Bind());
         hosts = model.Cells.Collapse(equations.Constants.PerCell(equations.Graph.Sum(equations.Initial.Where((_, k) => equations.Structure.IsHost(k)).Select(equations.Graph.Data))), byPatch: true);

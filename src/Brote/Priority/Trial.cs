@@ -23,6 +23,7 @@ internal sealed class Trial
     /// <exception cref="InputException">The model migrates, or a column is unknown or has to be drawn.</exception>
     public Trial(Model model, RandomNetwork network, IReadOnlyList<Definition> control, TrialOptions options)
     {
+        Space.Refuse(model.Draft, "a trial", "remove 'space', as the networks give the places");
         IReadOnlyList<ValueRange> draws = options.Draw;
         (this.network, this.control, this.options, Strata? old, var problems) = (network, control, options, model.Draft.Patches, new Problems());
         network.Check(problems);

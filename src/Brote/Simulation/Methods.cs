@@ -34,6 +34,7 @@ public abstract class StochasticMethod
     /// <summary>Compiles the model for this many runs.</summary>
     internal IRunner Prepare(Model model, SimulationOptions options, int runs)
     {
+        Space.Refuse(model.Draft, "a stochastic method", "use ode or semi-implicit, or give the places as 'patches'");
         Equations equations = model.Bind();
         return Prepare(new Dynamics(equations, WholePeople.Start(equations, options.Warn), model.End), new Shape(model, options.Total), options, runs);
     }
@@ -56,10 +57,11 @@ public abstract class StochasticMethod
 }
 
 /// <summary>The differential equations, by an adaptive method of order 8 that gives way to an implicit one where they are stiff.</summary>
+/// <remarks>In space it is a stabilised method of order 2, which conserves people and keeps densities from going negative.</remarks>
 public sealed class Ode : DeterministicMethod
 {
-    /// <summary>The error allowed in a step, as a share of each value: from 1e-13 to 0.1.</summary>
-    public double RelativeTolerance { get; init; } = 1e-8;
+    /// <summary>The error allowed in a step, as a share of each value: from 1e-13 to 0.1. Left null, it is 1e-8, or in space 1e-6.</summary>
+    public double? RelativeTolerance { get; init; }
 
     /// <summary>The error allowed in a step, in people. Left null, it follows the scale of the state.</summary>
     public double? AbsoluteTolerance { get; init; }
@@ -69,11 +71,14 @@ public sealed class Ode : DeterministicMethod
     /// <param name="problems">Takes the mistakes.</param>
     internal void Check(Place relative, Place absolute, Problems problems)
     {
-        if (RelativeTolerance is not (>= 1e-13 and <= 0.1))
-            problems.Add(Code.ValueOutOfRange, relative, $"the relative tolerance is {Wording.Number(RelativeTolerance)}; it must be from 1e-13 to 0.1");
+        if (RelativeTolerance is not (null or (>= 1e-13 and <= 0.1)))
+            problems.Add(Code.ValueOutOfRange, relative, $"the relative tolerance is {Wording.Number(RelativeTolerance.Value)}; it must be from 1e-13 to 0.1");
         if (AbsoluteTolerance is not (null or (>= 1e-290 and < double.PositiveInfinity)))
             problems.Add(Code.ValueOutOfRange, absolute, $"the absolute tolerance is {Wording.Number(AbsoluteTolerance.Value)}; it must be 1e-290 or more");
     }
+
+    /// <summary>The error of a mesh is far above this.</summary>
+    internal Ode InSpace() => new() { RelativeTolerance = RelativeTolerance ?? 1e-6, AbsoluteTolerance = AbsoluteTolerance };
 
     internal override void Run(Model model, SimulationOptions options, RowSink sink)
     {
@@ -89,6 +94,13 @@ public sealed class Ode : DeterministicMethod
 public sealed class Euler(double step = 0.1) : DeterministicMethod
 {
     internal override void Run(Model model, SimulationOptions options, RowSink sink) => EulerRun.Run(model, new StepGrid(step, model.Times), options, sink);
+}
+
+/// <summary>The classical scheme of order 1 for a model in space: one compartment at a time, with its outflows and diffusion implicit.</summary>
+/// <param name="step">dt, in days. It must divide the output step. People are conserved only to first order in it.</param>
+public sealed class SemiImplicit(double step = 0.1) : DeterministicMethod
+{
+    internal override void Run(Model model, SimulationOptions options, RowSink sink) => new SemiImplicitRun(model, new StepGrid(step, model.Times), options).Run(sink);
 }
 
 /// <summary>Gillespie's exact simulation, event by event, in continuous time.</summary>

@@ -15,9 +15,17 @@ public sealed class Trajectory
 
     internal double[] Values { get; }
 
-    /// <summary>A compartment or flow at each time, summed over the cells of a patch, a group, both or (with neither) the model.</summary>
+    /// <summary>A compartment or flow at each time, summed over the cells of a patch, a group, both or (with neither) the model. In space it is the integral.</summary>
     /// <exception cref="ArgumentException">A name or id is unknown, or only totals were recorded.</exception>
     public IReadOnlyList<double> this[string variable, string? patch = null, string? group = null] => Shape.Series(Values, variable, patch, group, sum: true);
+
+    /// <summary>The density of a compartment or flow at each of the model's <see cref="Model.Nodes"/>.</summary>
+    /// <param name="variable">The compartment or flow.</param>
+    /// <param name="row">The index of one of the <see cref="Times"/>.</param>
+    /// <param name="group">The id of a group; null for all together.</param>
+    /// <exception cref="ArgumentException">A name or id is unknown, or there is no such row.</exception>
+    /// <exception cref="InvalidOperationException">The model is not laid out in space, or only totals were recorded.</exception>
+    public IReadOnlyList<double> Densities(string variable, int row, string? group = null) => Shape.Field(Values, variable, row, group);
 }
 
 /// <summary>The runs of a stochastic method. Index 0 is the run that the command line numbers 1.</summary>

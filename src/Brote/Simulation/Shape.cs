@@ -34,9 +34,7 @@ internal sealed class Shape(Model model, bool total)
     /// <exception cref="ArgumentException">A name is unknown, or the sum is not wanted and these are several cells.</exception>
     public double[] Series(ReadOnlySpan<double> run, string variable, string? patch, string? group, bool sum)
     {
-        int index = Array.IndexOf(Variables, Typography.Name(variable));
-        if (index < 0)
-            throw new ArgumentException($"Unknown variable {Wording.Quote(variable)}; {Wording.Suggest(variable, Variables, $"there are {Wording.List(Variables)}")}", nameof(variable));
+        int index = Find(variable);
         if (IsTotal && (patch ?? group) is not null)
             throw new ArgumentException("Only totals were recorded.", patch is null ? nameof(group) : nameof(patch));
 
@@ -48,11 +46,26 @@ internal sealed class Shape(Model model, bool total)
         for (int row = 0; row < series.Length; row++)
         {
             foreach (int cell in cells)
-                series[row] += run[row * RowLength + index * Cells + cell];
+                series[row] += run[row * RowLength + index * Cells + cell] * (IsTotal ? 1 : Model.Cells.Areas?[cell] ?? 1);
         }
 
         return series;
     }
+
+    /// <summary>One variable at each node at one time, in a group or in all.</summary>
+    /// <exception cref="ArgumentException">A name is unknown.</exception>
+    /// <exception cref="InvalidOperationException">There are no nodes.</exception>
+    public double[] Field(double[] run, string variable, int row, string? group)
+    {
+        if (IsTotal || Model.Cells.Mesh is null)
+            throw new InvalidOperationException(IsTotal ? "Only totals were recorded." : "The model is not laid out in space.");
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Model.Times.Count, nameof(row));
+        double[] cells = run.AsSpan(row * RowLength + Find(variable) * Cells, Cells).ToArray();
+        return group is null ? Model.Cells.Collapse(cells, byPatch: true) : Array.ConvertAll(Model.Cells.Select(-1, Find(Model.Cells.Groups, group, nameof(group))), cell => cells[cell]);
+    }
+
+    private int Find(string variable) => Array.IndexOf(Variables, Typography.Name(variable)) is >= 0 and int index ? index
+        : throw new ArgumentException($"Unknown variable {Wording.Quote(variable)}; {Wording.Suggest(variable, Variables, $"there are {Wording.List(Variables)}")}", nameof(variable));
 
     private static int Find(Strata? strata, string? id, string parameter) =>
         id is null ? -1

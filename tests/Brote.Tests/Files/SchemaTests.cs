@@ -29,7 +29,7 @@ public class SchemaTests
         [
             (Keys.Model, root), (Keys.Time, root["properties"]!["time"]), (Keys.Series, parts["series"]), (Keys.Patches, parts["patches"]), (Keys.Groups, parts["groups"]),
             (Keys.Links, parts["links"]), (Keys.Residence, parts["residence"]), (Keys.Gravity, parts["gravity"]), (Keys.Migration, parts["migration"]), (Keys.Intervention, parts["intervention"]),
-            (Keys.Observations, parts["observations"]), (Keys.Observed, parts["observed"]), (Keys.Estimate, parts["estimate"]),
+            (Keys.Observations, parts["observations"]), (Keys.Observed, parts["observed"]), (Keys.Estimate, parts["estimate"]), (Keys.Space, parts["space"]), (Keys.Line, parts["line"]), (Keys.Density, parts["density"]),
         ];
         Assert.All(sections, section => Assert.Equal(section.Keys.Order(), section.Part!["properties"]!.AsObject().Select(pair => pair.Key).Order()));
     }

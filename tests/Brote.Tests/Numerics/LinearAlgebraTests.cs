@@ -29,7 +29,7 @@ public class LinearAlgebraTests
         Vector<double> expected = dense.Solve(CreateVector.DenseOfArray(x));
 
         Assert.True(new Gmres(sample.Size, 5).Solve(sparse.Multiply, x, 1e-12, cycles: 20));
-        SparseLu.Factor(sample.Size, entries)!.Solve(y);
+        SparseFactors.Lu(sample.Size, entries)!.Solve(y);
         Assert.InRange((expected - CreateVector.Dense(x)).InfinityNorm(), 0, 1e-11);
         Assert.InRange((expected - CreateVector.Dense(y)).InfinityNorm(), 0, 1e-13);
     });

@@ -19,7 +19,7 @@ internal sealed class Elimination
     {
         // Minimum degree would take a row of states in its own order too.
         bool isRow = Enumerable.Range(0, cluster.Count).All(state => cluster.Links.AsSpan(cluster.Starts[state]..cluster.Starts[state + 1]).IndexOfAnyExceptInRange(state - 1, state + 1) < 0);
-        (order, place) = (isRow ? [.. Enumerable.Range(0, cluster.Count)] : cluster.Count <= MostStates ? SparseLu.Order(cluster.Starts, cluster.Links) : throw TooDense(cluster), new int[cluster.Count]);
+        (order, place) = (isRow ? [.. Enumerable.Range(0, cluster.Count)] : cluster.Count <= MostStates ? SparseFactors.Order(cluster.Starts, cluster.Links) : throw TooDense(cluster), new int[cluster.Count]);
         for (int k = 0; k < order.Length; k++)
             place[order[k]] = k;
         if (!isRow)

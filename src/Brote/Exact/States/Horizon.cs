@@ -70,6 +70,7 @@ internal sealed class Horizon
     /// <exception cref="InputException">The step does not suit the output times, or a trigger could switch between events.</exception>
     public static Events EventsOf(Model model, double end, ExactOptions options)
     {
+        Space.Refuse(model.Draft, "the master equation", "give a few places as 'patches'");
         Equations equations = model.Bind();
         return new Events(new Dynamics(equations, WholePeople.Start(equations, options.Warn), end), options.Step is { } step ? new StepGrid(step, model.Times) : null, switchesFirst: true);
     }

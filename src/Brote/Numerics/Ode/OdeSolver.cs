@@ -118,5 +118,9 @@ internal sealed class OdeSolver(IOdeSystem system, double horizon, Stepper? chos
     }
 
     /// <summary>Lets the solver reconsider its method. Call it after each step, once the slope is up to date.</summary>
-    public void Review() => watch.Observe(Time, step, horizon - Time, State, slope);
+    public void Review()
+    {
+        if (!explicitMethod.HandlesStiffness)
+            watch.Observe(Time, step, horizon - Time, State, slope);
+    }
 }

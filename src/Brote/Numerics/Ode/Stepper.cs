@@ -8,6 +8,9 @@ internal abstract class Stepper(IOdeSystem system, int rows)
     /// <summary>The power of the step to which the error estimate is proportional.</summary>
     public abstract int Order { get; }
 
+    /// <summary>True if it need never give way to the implicit method.</summary>
+    public virtual bool HandlesStiffness => false;
+
     /// <summary>The piece of the equations in which the step starts.</summary>
     public double StartPiece { get; set; }
 

@@ -23,7 +23,7 @@ internal sealed class Linearization
     private readonly Gmres gmres;
     private readonly LinearMap preconditioned;
     private readonly double[] state, scale, inverseScale, direction, product;
-    private readonly SparseLu?[] migration;
+    private readonly SparseFactors?[] migration;
     private readonly int compartments, flows;
     private bool factorsMigration;
     private double step, migrationStep;
@@ -50,7 +50,7 @@ internal sealed class Linearization
 
         Dictionary<Term, Slot> inputs = new(layout.Inputs(Bank.State, ode.Variables).Concat(layout.Inputs(Bank.Direction, changes)));
         Program = new CellProgram(new ProgramPlan(layout, inputs, layout.Outputs(along[flows..]), kept, Tier.Direction));
-        (blocks, gmres, preconditioned, migration) = (new BlockLu(pattern, layout.Stride), new Gmres(ode.Dimension, MostProducts), Preconditioned, new SparseLu?[compartments]);
+        (blocks, gmres, preconditioned, migration) = (new BlockLu(pattern, layout.Stride), new Gmres(ode.Dimension, MostProducts), Preconditioned, new SparseFactors?[compartments]);
         double[] Vector() => new double[ode.Dimension];
         (state, scale, inverseScale, direction, product) = (Vector(), Vector(), Vector(), Vector(), new double[ode.Length]);
     }
@@ -143,7 +143,7 @@ internal sealed class Linearization
             if (stale && !ode.Dynamics.Mobility[k].IsZero)
             {
                 int twin = Array.IndexOf(ode.Dynamics.Mobility, ode.Dynamics.Mobility[k]);
-                migration[k] = twin < k ? migration[twin] : SparseLu.Factor(leaving.Length, Enumerable.Range(0, leaving.Length).SelectMany(from =>
+                migration[k] = twin < k ? migration[twin] : SparseFactors.Lu(leaving.Length, Enumerable.Range(0, leaving.Length).SelectMany(from =>
                     model.Migration!.Row(from).Select(link => (link.Cell, from, -step * mobility[from] * link.Weight)).Append((from, from, 1 + step * mobility[from] * leaving[from]))));
             }
         }

@@ -29,6 +29,7 @@ internal sealed class ModelOde : IOdeSystem
         FirstCount = Dimension + Simd.RoundUp(flows + compartments, Layout.Width);
         Length = FirstCount + (countsByCell ? flows * Layout.Stride : 0);
         Tolerances = new Tolerances(dynamics, Layout, settings, riders);
+        Stiffness = dynamics.Model.Diffusion is null ? null : new Stiffness(dynamics, Layout, Tolerances.Absolute[0]);
         Marks = new double[Terms.Empty.Any(mark => mark is not null) ? Dimension : 0];
         program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, Variables), Layout.Outputs(Changes), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value), .. Terms.Choices.IsConstant ? [] : new[] { Terms.Choices }]));
     }
@@ -40,6 +41,9 @@ internal sealed class ModelOde : IOdeSystem
     public CellLayout Layout { get; }
 
     public Tolerances Tolerances { get; }
+
+    /// <summary>In space.</summary>
+    public Stiffness? Stiffness { get; }
 
     /// <summary>1 where a compartment is marked empty, laid out as the state. Call <see cref="LoadMarks"/> after changing them.</summary>
     public double[] Marks { get; }
@@ -73,6 +77,7 @@ internal sealed class ModelOde : IOdeSystem
     {
         program.Prepare(epoch = values);
         linearization?.Program.Prepare(values);
+        Stiffness?.Program.Prepare(values);
     }
 
     public void LoadMarks()
@@ -115,13 +120,13 @@ internal sealed class ModelOde : IOdeSystem
     {
         for (int flow = 0; flow < flows; flow++)
         {
-            vector[Dimension + flow] = Spans.Sum(from.Kept(firstRow + flow));
+            vector[Dimension + flow] = Dynamics.Model.Cells.Total(from.Kept(firstRow + flow));
             if (countsByCell)
                 from.Kept(firstRow + flow).CopyTo(vector[(FirstCount + flow * Layout.Stride)..]);
         }
 
         for (int k = 0; k < compartments && !countsByCell; k++)
-            vector[Dimension + flows + k] = Spans.Sum(Layout.Row(vector, k));
+            vector[Dimension + flows + k] = Dynamics.Model.Cells.Total(Layout.Row(vector, k));
     }
 
     public void Linearize(double time, ReadOnlySpan<double> state, Span<double> timeDerivative)

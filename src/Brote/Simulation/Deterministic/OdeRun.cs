@@ -33,7 +33,7 @@ internal sealed class OdeRun
     public OdeRun(ModelOde ode, Stepper? method = null)
     {
         (this.ode, timeline, LastEdge) = (ode, ode.Dynamics.Timeline, ode.Dynamics.Timeline.Count);
-        Solver = new OdeSolver(ode, timeline.Edge(timeline.Count), method);
+        Solver = new OdeSolver(ode, timeline.Edge(timeline.Count), ode.Stiffness is { } stiffness ? new Chebyshev(ode, stiffness.At) : method);
         (depletion, rates, pulses) = (new Depletion(ode, Solver), new RateWatch(ode), new PulseWatch(ode.Dynamics));
         switches = ode.Dynamics.Triggers.Length > 0 ? new Switches(ode, Solver) { OnSwitch = (time, trigger, isOn) => OnSwitch?.Invoke(time, trigger, isOn) } : null;
         for (int k = 0; k < ode.Dynamics.Start.Length; k++)
@@ -169,9 +169,23 @@ internal sealed class OdeRun
     {
         ode.Tolerances.Count(Solver.End[ode.Dimension..]);
         Solver.Advance();
+        for (int k = 0; isBelowZero && ode.Stiffness is not null && k < ode.Dynamics.Start.Length; k++)
+            KeepTotal(ode.Layout.Row(Solver.State, k));
         foreach (ref double value in isBelowZero ? Solver.State[..ode.Peopled] : [])
             value = value < 0 ? 0 : value;
         return isBelowZero || wasCut;
+    }
+
+    /// <summary>Scales a compartment down by what raising its negative values to zero will add. Over a whole mesh that would add up.</summary>
+    private void KeepTotal(Span<double> densities)
+    {
+        if (Spans.IsNonNegative(densities))
+            return;
+
+        (double[] areas, double above, double below) = (ode.Dynamics.Model.Cells.Areas!, 0, 0);
+        for (int cell = 0; cell < densities.Length; cell++)
+            (above, below) = (above + areas[cell] * double.MaxNative(densities[cell], 0), below - areas[cell] * double.MinNative(densities[cell], 0));
+        Spans.Affine(densities, below < above ? 1 - below / above : 1, densities, 0);
     }
 
     private void LoadValues()
@@ -188,6 +202,8 @@ internal sealed class OdeRun
         foreach (Move move in timeline.MovesAt(edge))
         {
             double[] amounts = move.Make(Solver.State, ode.Layout.Stride, 1);
+            if (move.Target >= 0)
+                ode.Dynamics.Model.Diffusion?.Absorb(move.Target, ode.Layout.Row(Solver.State, move.Target));
             OnMove?.Invoke(move, amounts);
         }
     }

@@ -28,7 +28,7 @@ internal sealed class OdeSimulation
     public static OdeSolver Run(Model model, Ode settings, SimulationOptions options, RowSink sink, Action<double, string, bool>? onSwitch = null)
     {
         (Equations equations, OutputTimes times, bool byCell) = (model.Bind(), model.Times, !options.Total && model.Cells.Count > 1);
-        var ode = new ModelOde(new Dynamics(equations, equations.Initial, times.End), settings, byCell);
+        var ode = new ModelOde(new Dynamics(equations, equations.Initial, times.End), equations.Diffusion is null ? settings : settings.InSpace(), byCell);
         var run = new OdeRun(ode) { OnSwitch = (time, trigger, isOn) => onSwitch?.Invoke(time, (string)equations.Triggers[trigger].On.Payload!, isOn) };
         var output = new OdeSimulation(ode, run.Solver, byCell);
         int next = 0;
@@ -57,7 +57,7 @@ internal sealed class OdeSimulation
     private void SumState()
     {
         for (int k = 0; k < compartments && !byCell; k++)
-            totals[k] = Spans.Sum(layout.Row(solver.State, k));
+            totals[k] = ode.Dynamics.Model.Cells.Total(layout.Row(solver.State, k));
     }
 
     private ReadOnlySpan<double> Row(double time)

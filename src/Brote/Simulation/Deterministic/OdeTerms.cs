@@ -26,8 +26,12 @@ internal sealed class OdeTerms
         Term[] state = model.State;
         Empty = [.. state.Select((_, k) => Draining(k).Any() ? graph.Variable("empty", Tier.State) : null)];
         Dictionary<Term, Term> traces = state.Where((_, k) => Empty[k] is not null).ToDictionary(x => x, x => x.Max(graph.Constant(Trace)));
-        wanted = [.. WithSafeRoots(dynamics.Rates, state).Select((rate, k) => drains[k] ? rate.Substitute(traces) : rate)];
-        arrivals = [.. state.Select((x, k) => model.Migration is null ? graph.Zero : graph.Couple(model.Migration.Transposed, dynamics.Mobility[k] * x))];
+
+        // On a mesh the densities ahead of a front are next to nothing, where a trial state could make a sum such as N pass 0.
+        Dictionary<Term, Term> floored = model.Diffusion is null ? [] : state.ToDictionary(x => x, x => x.Max(graph.Zero));
+        Term[] mobility = Walk.Substitute(dynamics.Mobility, floored);
+        wanted = [.. (model.Diffusion is null ? WithSafeRoots(dynamics.Rates, state) : Walk.Substitute(dynamics.Rates, floored)).Select((rate, k) => drains[k] ? rate.Substitute(traces) : rate)];
+        arrivals = [.. state.Select((x, k) => model.Diffusion?.Gain(mobility[k], x) ?? (model.Migration is null ? graph.Zero : graph.Couple(model.Migration.Transposed, mobility[k] * x)))];
 
         // Each sweep settles one more link of a chain of empty compartments. It starts from nothing passed on, so none gives more than it gets.
         Rates = [.. wanted.Select((rate, k) => drains[k] ? IsHeld(flows[k].Source, state).Choose(graph.Zero, rate) : rate)];
@@ -45,13 +49,15 @@ internal sealed class OdeTerms
         for (int k = 0; k < state.Length; k++)
         {
             int compartment = k;
-            Term outflow = graph.Sum(Rates.Where((_, flow) => flows[flow].Source == compartment)) + model.Emigration * (dynamics.Mobility[k] * state[k]);
+            Term outflow = graph.Sum(Rates.Where((_, flow) => flows[flow].Source == compartment)) + (model.Diffusion is { } diffusion ? diffusion.Loss(mobility[k]) * state[k] : model.Emigration * (mobility[k] * state[k]));
             Derivatives[k] = Inflow(k) - outflow;
             if (passedOn[k] is { } supply)
             {
                 choices.Add(IsHeld(k, state) * supply.Below(Demand(k)));
                 Derivatives[k] = choices[^1].Choose(Inflow(k) - supply, Derivatives[k]);
             }
+
+            Derivatives[k] = model.Diffusion?.Held(k, Derivatives[k]) ?? Derivatives[k];
         }
 
         Choices = graph.Sum(Spans.Irregular(choices.Count).Zip(choices, (weight, choice) => weight * choice));

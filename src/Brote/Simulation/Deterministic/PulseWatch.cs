@@ -11,7 +11,7 @@ namespace Brote.Simulation.Deterministic;
 /// </remarks>
 internal sealed class PulseWatch
 {
-    private const int MostBounds = 200;
+    private const int MostBounds = 200, NodesWatched = 200;
 
     /// <summary>A part's rise or fall, as a share of its size, that is no pulse. Else each patch's gentle crest would end a step.</summary>
     private const double Gentle = 0.05;
@@ -67,7 +67,8 @@ internal sealed class PulseWatch
     private void Watch(Term term, Evaluator values, double slack)
     {
         var probe = new TimeFunction(term, dynamics.Model.Time);
-        for (int cell = 0; probe.IsLocal && cell < (term.IsUniform ? 1 : dynamics.Model.Cells.Count); cell++)
+        int stride = dynamics.Model.Diffusion is null ? 1 : dynamics.Model.Cells.Count / NodesWatched | 1;
+        for (int cell = 0; probe.IsLocal && cell < (term.IsUniform ? 1 : dynamics.Model.Cells.Count); cell += stride)
         {
             if (probe.Fix(values, cell) || cell == 0)
                 forcings.Add((probe.Copy(), slack));

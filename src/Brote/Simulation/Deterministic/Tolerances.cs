@@ -29,12 +29,13 @@ internal sealed class Tolerances
     private readonly bool[][] established;
     private readonly int[] others;
     private readonly bool[] isDeep;
+    private readonly bool isInSpace;
     private readonly double[] levels, counted;
 
     public Tolerances(Dynamics dynamics, CellLayout layout, Ode settings, Rider[] riders)
     {
-        this.riders = riders;
-        (this.layout, Relative, scale) = (layout, settings.RelativeTolerance, Scale(dynamics));
+        (this.riders, isInSpace) = (riders, dynamics.Model.Diffusion is not null);
+        (this.layout, Relative, scale) = (layout, settings.RelativeTolerance ?? 1e-8, Scale(dynamics));
         floor = settings.AbsoluteTolerance ?? Math.Max(Smallest, Relative * Depth * scale);
         strains = settings.AbsoluteTolerance is null ? Strains(dynamics) : [];
         established = Array.ConvertAll(strains, _ => new bool[layout.Cells]);
@@ -56,8 +57,24 @@ internal sealed class Tolerances
             Absolute[^(counted.Length - flow)] = floor + Relative * (counted[flow] += Math.Abs(flowed[flow]));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Follow(ReadOnlySpan<double> state)
+    {
+        if (!isInSpace)
+            FollowEachCell(state);
+
+        // Diffusion feeds a node's trace from its neighbours, so on a mesh a strain's tolerance falls only with its highest value.
+        for (int strain = 0; isInSpace && strain < strains.Length; strain++)
+        {
+            double highest = 0;
+            foreach (int compartment in strains[strain])
+                highest = Math.Max(highest, Spans.Largest(layout.Row(state, compartment)));
+            foreach (int compartment in strains[strain])
+                layout.Row(Absolute.AsSpan(), compartment).Fill(highest > 0 ? Math.Clamp(Relative * Depth * highest, Smallest, floor) : floor);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FollowEachCell(ReadOnlySpan<double> state)
     {
         for (int strain = 0; strain < strains.Length; strain++)
         {

@@ -11,6 +11,7 @@ internal static class EulerRun
 
     public static void Run(Model model, StepGrid grid, SimulationOptions options, RowSink sink, bool isTrial = false)
     {
+        Space.Refuse(model.Draft, "euler", "use ode or semi-implicit");
         Equations equations = model.Bind();
         var terms = new RunTerms(new Dynamics(equations, equations.Initial, model.End), switchesFirst: true, stopsAtEmpty: false);
         var process = new DriftProcess(terms, new Shape(model, options.Total), grid, isNoisy: false, runsPerThread: 1, threads: 1) { FindShorterStep = isTrial ? null : () => StepThatWorks(model, grid, options) };

@@ -4,25 +4,25 @@ using CSparse.Storage;
 
 namespace Brote.Numerics;
 
-/// <summary>The LU factors of a sparse matrix. This is the only type that touches CSparse, which is LGPL.</summary>
-internal sealed class SparseLu
+/// <summary>The factors of a sparse matrix. This is the only type that touches CSparse, which is LGPL.</summary>
+internal sealed class SparseFactors
 {
-    private readonly SparseLU factors;
+    private readonly CSparse.Factorization.ISparseFactorization<double> factors;
     private readonly double[] scratch;
 
-    private SparseLu(SparseLU factors, int size) => (this.factors, scratch) = (factors, new double[size]);
+    private SparseFactors(CSparse.Factorization.ISparseFactorization<double> factors, int size) => (this.factors, scratch) = (factors, new double[size]);
+
+    /// <summary>Factors a symmetric, positive definite matrix.</summary>
+    public static SparseFactors Cholesky(int size, IEnumerable<(int Row, int Column, double Value)> entries) =>
+        new(SparseCholesky.Create(Compress(size, entries), ColumnOrdering.MinimumDegreeAtPlusA), size);
 
     /// <summary>Factors the matrix with these entries, which add up where they repeat. Null if it is singular.</summary>
-    public static SparseLu? Factor(int size, IEnumerable<(int Row, int Column, double Value)> entries)
+    public static SparseFactors? Lu(int size, IEnumerable<(int Row, int Column, double Value)> entries)
     {
-        var storage = new CoordinateStorage<double>(size, size, 4 * size);
-        foreach ((int row, int column, double value) in entries)
-            storage.At(row, column, value);
-
         try
         {
             // A loose pivoting threshold keeps the diagonal, and with it the ordering that limits fill.
-            return new SparseLu(SparseLU.Create(CSparse.Double.SparseMatrix.OfIndexed(storage), ColumnOrdering.MinimumDegreeAtPlusA, 0.01), size);
+            return new SparseFactors(SparseLU.Create(Compress(size, entries), ColumnOrdering.MinimumDegreeAtPlusA, 0.01), size);
         }
         catch (Exception failure) when (failure is not OutOfMemoryException && failure.Message.Contains("pivot", StringComparison.OrdinalIgnoreCase))
         {
@@ -41,8 +41,16 @@ internal sealed class SparseLu
     {
         x.CopyTo(scratch);
         if (transposed)
-            factors.SolveTranspose(scratch, x);
+            ((SparseLU)factors).SolveTranspose(scratch, x);
         else
             factors.Solve(scratch, x);
+    }
+
+    private static CompressedColumnStorage<double> Compress(int size, IEnumerable<(int Row, int Column, double Value)> entries)
+    {
+        var storage = new CoordinateStorage<double>(size, size, 4 * size);
+        foreach ((int row, int column, double value) in entries)
+            storage.At(row, column, value);
+        return CSparse.Double.SparseMatrix.OfIndexed(storage);
     }
 }

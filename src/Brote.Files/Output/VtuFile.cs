@@ -1,0 +1,73 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Xml;
+using Brote.Errors;
+using Brote.Simulation;
+using Brote.Spatial;
+
+namespace Brote.Files.Output;
+
+/// <summary>Writes a run in space as one of VTK's unstructured grids, with each output time as a time step of its arrays.</summary>
+internal sealed class VtuFile
+{
+    private const byte Line = 3, Triangle = 5;
+
+    private readonly XmlWriter xml;
+
+    private VtuFile(XmlWriter xml) => this.xml = xml;
+
+    /// <exception cref="InputException">The run has no nodes.</exception>
+    public static void Write(Shape shape, Action<RowSink> produce, Stream stream, Place place)
+    {
+        if (shape.IsTotal || shape.Model.Cells.Mesh is not { } mesh)
+            throw new InputException(Code.NotAvailable, place, $"a .vtu file holds the values at the nodes of a model with 'space'; {(shape.IsTotal ? "remove --total, or " : "")}name a .csv file");
+
+        using var xml = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false), WriteEndDocumentOnClose = false });
+        (var file, string[] groups, double[] values) = (new VtuFile(xml), [.. shape.Model.Groups.Select(group => $" ({group})").DefaultIfEmpty("")], new double[mesh.Count]);
+        file.Open("VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian"), ("header_type", "UInt64"));
+        file.Open("UnstructuredGrid", ("TimeValues", string.Join(' ', shape.Model.Times.ToArray().Select(time => time.ToString(CultureInfo.InvariantCulture)))));
+        file.Open("Piece", ("NumberOfPoints", $"{mesh.Count}"), ("NumberOfCells", $"{mesh.Elements}"));
+        file.WriteMesh(mesh);
+        file.Open("PointData");
+        produce((row, all) =>
+        {
+            for (int k = 0; k < shape.Variables.Length * groups.Length; k++)
+            {
+                (int variable, int group) = Math.DivRem(k, groups.Length);
+                for (int node = 0; node < values.Length; node++)
+                    values[node] = all[variable * shape.Cells + node * groups.Length + group];
+                file.Array(values, ("type", "Float64"), ("Name", shape.Variables[variable] + groups[group]), ("TimeStep", $"{row}"));
+            }
+        });
+        xml.WriteEndDocument();
+    }
+
+    private void WriteMesh(Mesh mesh)
+    {
+        Open("Points");
+        Array<double>([.. mesh.X.SelectMany((x, node) => new[] { x, mesh.Y?[node] ?? 0, 0 })], ("type", "Float64"), ("NumberOfComponents", "3"));
+        xml.WriteEndElement();
+        Open("Cells");
+        Array(mesh.Corners, ("type", "Int32"), ("Name", "connectivity"));
+        Array<int>([.. Enumerable.Range(1, mesh.Elements).Select(count => count * mesh.Sides)], ("type", "Int32"), ("Name", "offsets"));
+        Array<byte>([.. Enumerable.Repeat(mesh.Y is null ? Line : Triangle, mesh.Elements)], ("type", "UInt8"), ("Name", "types"));
+        xml.WriteEndElement();
+    }
+
+    private void Open(string name, params (string Name, string Value)[] attributes)
+    {
+        xml.WriteStartElement(name);
+        foreach ((string key, string value) in attributes)
+            xml.WriteAttributeString(key, value);
+    }
+
+    private void Array<T>(T[] values, params (string, string)[] attributes)
+        where T : struct
+    {
+        Span<byte> bytes = MemoryMarshal.AsBytes(values.AsSpan());
+        Open("DataArray", [.. attributes, ("format", "binary")]);
+        xml.WriteBase64([.. BitConverter.GetBytes((ulong)bytes.Length), .. bytes], 0, sizeof(ulong) + bytes.Length);
+        xml.WriteEndElement();
+    }
+}
