@@ -48,7 +48,7 @@ internal static class App
 
     private static void Dispatch(string[] arguments, Streams streams)
     {
-        Subcommand[] commands = [new NewCommand(), new CheckCommand(), new SimulateCommand(), new AnalyzeCommand(), new ExactCommand(), new PrioritizeCommand(), new TrialCommand(), new NetworkCommand(), new FitCommand(), new ForecastCommand(), new ReportCommand(), new HouseholdsCommand(), new BranchingCommand()];
+        Subcommand[] commands = [new NewCommand(), new CheckCommand(), new SimulateCommand(), new AnalyzeCommand(), new ExactCommand(), new PrioritizeCommand(), new TrialCommand(), new NetworkCommand(), new FitCommand(), new ForecastCommand(), new SweepCommand(), new MergeCommand(), new ReportCommand(), new HouseholdsCommand(), new BranchingCommand()];
         var root = new Command("brote", "Epidemic models from a YAML file and tables of places and journeys. Start with: brote new sir");
         root.Options.Add(new HelpOption());
         root.Options.Add(new VersionOption());

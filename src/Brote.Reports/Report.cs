@@ -1,4 +1,3 @@
-using Brote.Errors;
 using Brote.Files.Output;
 using Brote.Reports;
 using Brote.Reports.Page;
@@ -34,5 +33,9 @@ public static class Report
     /// <param name="options">The seed, the stochastic runs and a control.</param>
     /// <exception cref="BroteException">The file cannot be written, or the control is wrong. A section that cannot be computed says why on the page.</exception>
     public static void SaveReport(this Model model, string path, ReportOptions? options = null) =>
-        OutputFile.Write(path, new Place(path), stream => Document.Write(new Study(model, options ?? new(), options?.Control is { Count: > 0 } control ? Prioritizer.Parse(control) : []), null, stream));
+        Outlet.Save(path, [".html"], outlet => Document.Write(new Study(model, options ?? new(), options?.Control is { Count: > 0 } control ? Prioritizer.Parse(control) : []), null, outlet.Stream));
+
+    /// <summary>Saves one offline HTML page that draws a sweep, whole or not at all.</summary>
+    /// <exception cref="BroteException">The file cannot be written.</exception>
+    public static void SaveReport(this SweepResult sweep, string path) => Outlet.Save(path, [".html"], outlet => new SweepPage(sweep).Write(outlet.Stream));
 }

@@ -28,7 +28,7 @@ internal sealed class Runs
         Count = count ?? affordable;
         (Infected, Incidence, Cases, arrivals) = (new double[Count][], new double[Count][], new double[Count], new float[Count][]);
         var job = new EnsembleJob(model, method, Count, seed, options with { Warn = null });
-        job.Run(0, Count, (_, run, values) => Take(run, values, job.Shape.RowLength));
+        job.Run(0, Count, (_, run, values) => Take(run, values, job.Layout.RowLength));
     }
 
     public int Count { get; }

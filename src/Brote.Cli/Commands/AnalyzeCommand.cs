@@ -21,7 +21,7 @@ internal sealed class AnalyzeCommand : ModelCommand
             asked = Flags.Items(list).Aggregate(Questions.None, (all, name) => flags.Choice(name, "field", fields.Keys) is { } field ? all | fields[field] : all);
         }
 
-        return run => run.Compute("analyze", writesAsItGoes: false, (options, stream) =>
-            Destination.Write(stream, run.Model.Analyze(options.Into(new AnalysisOptions { Only = asked })), asJson, AnalysisJson.Of, AnalysisText.Of));
+        return run => run.Compute("analyze", writesAsItGoes: false, (options, outlet) =>
+            outlet.Write(run.Model.Analyze(options.Into(new AnalysisOptions { Only = asked })), asJson, AnalysisJson.Of, AnalysisText.Of));
     }
 }

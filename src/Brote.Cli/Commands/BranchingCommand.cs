@@ -30,7 +30,7 @@ internal sealed class BranchingCommand : Subcommand
         (long first, int shown) = ((long)(flags.Whole(initial, 1, 1_000_000_000_000_000) ?? 1), (int)(flags.Whole(generations, 0, 100_000) ?? 20));
         Func<Offspring>? law = flags.Text(offspring) switch { null => null, { Text: [>= 'A', ..] } name => Named(flags, name), var list => Listed(flags, list) };
         flags.Problems.ThrowIfErrors();
-        destination.Write(stream => Destination.Write(stream, law!().Extinction(first, shown), flags.Has(json), AnalysisJson.Of, AnalysisText.Of));
+        destination.Write(outlet => outlet.Write(law!().Extinction(first, shown), flags.Has(json), AnalysisJson.Of, AnalysisText.Of));
     }
 
     private Func<Offspring> Named(Flags flags, SourceText text)

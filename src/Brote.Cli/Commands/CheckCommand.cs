@@ -1,4 +1,3 @@
-using System.Text;
 using Brote.Files.Output;
 
 namespace Brote.Cli.Commands;
@@ -9,5 +8,5 @@ internal sealed class CheckCommand : ModelCommand
         : base("check", "Validates a model, and shows its equations and what was read from each table.", "brote check region.yaml") => AddFlags();
 
     protected override Action<ModelRun> Prepare(Flags flags) =>
-        run => run.Write(stream => stream.Write(Encoding.UTF8.GetBytes(ModelDescription.Write(run.Model, run.Source.Tables))));
+        run => run.Write(outlet => outlet.Write(ModelDescription.Write(run.Model, run.Source.Tables)));
 }

@@ -9,31 +9,26 @@ internal sealed class ExactCommand : ModelCommand
 {
     private readonly Option<bool> json = Destination.JsonFlag();
     private readonly Option<string> only = Flags.Value("--only", "mean,extinct", "Computes just these fields of the JSON output.");
-    private readonly Option<string> step = Flags.Value("--dt", "days", "Solves the discrete-time chain with this step, in place of continuous time.");
     private readonly Option<string> marginal = Flags.Value("--marginal", "S,I", "Writes the joint law of these compartments as CSV, in place of the rest.");
     private readonly Option<string> patch = Flags.Value("--patch", "id", "With --marginal, counts in this patch alone.");
-    private readonly Option<string> mostStates = Flags.Value("--max-states", "number", "Refuses a model with more states; 20 million by default.");
+    private readonly ChainFlags chain = new();
 
     public ExactCommand()
         : base("exact", "Solves the master equation of a small model, for probabilities with no sampling error.", "brote exact sir.yaml --only extinct,final_size_distribution --json") =>
-        AddFlags(json, only, step, marginal, patch, mostStates);
+        AddFlags([json, only, marginal, patch, .. chain.All]);
+
+    protected override string[] Formats(Flags flags) => flags.Has(marginal) ? ResultFile.TableFormats : [];
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
-        var settings = new ExactOptions { Step = flags.Number(step) };
-        if (flags.Whole(mostStates, 1, 2_000_000_000) is { } limit)
-            settings = settings with { MostStates = (int)limit };
+        ExactOptions settings = chain.Read(flags);
 
         if (flags.Text(marginal) is { } list)
         {
             flags.Forbid("does not go with --marginal, which writes just that law as CSV; remove one of them", json, only);
             (List<SourceText> names, SourceText? where) = (Flags.Items(list), flags.Text(patch));
-            return run => run.Compute("exact", writesAsItGoes: true, (shared, stream) =>
-            {
-                var csv = new MarginalCsv(names.Select(name => name.Text), stream);
-                MasterEquation.Marginal(run.Model, names, where, shared.Into(settings), csv.Write);
-                csv.Flush();
-            });
+            return run => run.Compute("exact", writesAsItGoes: true, (shared, outlet) =>
+                SmallTables.Write(names.Select(name => name.Text), write => MasterEquation.Marginal(run.Model, names, where, shared.Into(settings), write), outlet));
         }
 
         flags.Forbid("goes with --marginal; add that, or remove it", patch);
@@ -47,6 +42,6 @@ internal sealed class ExactCommand : ModelCommand
         }
 
         bool asJson = flags.Has(json);
-        return run => run.Compute("exact", writesAsItGoes: false, (shared, stream) => Destination.Write(stream, run.Model.Solve(shared.Into(settings)), asJson, ExactJson.Of, ExactText.Of));
+        return run => run.Compute("exact", writesAsItGoes: false, (shared, outlet) => outlet.Write(run.Model.Solve(shared.Into(settings)), asJson, ExactJson.Of, ExactText.Of));
     }
 }

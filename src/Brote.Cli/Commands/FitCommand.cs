@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Brote.Errors;
 using Brote.Files.Output;
 
@@ -30,15 +29,15 @@ internal sealed class FitCommand : ModelCommand
             problems.ThrowIfErrors();
             _ = copy is null ? null : ModelRewriter.Rewrite(run.Model, copy.Text, copy.Place);
 
-            run.Compute("fit", writesAsItGoes: false, (shared, stream) =>
-                Destination.Write(stream, fit = run.Model.Fit(shared.Into(options with { Until = last(run) })), asJson, LearningJson.Of, LearningText.Of));
+            run.Compute("fit", writesAsItGoes: false, (shared, outlet) =>
+                outlet.Write(fit = run.Model.Fit(shared.Into(options with { Until = last(run) })), asJson, LearningJson.Of, LearningText.Of));
             if (!fit!.IsConverged)
             {
                 throw new ComputationException(Code.NotConverged, run.Model.Draft.Origin,
                     $"the fit did not converge in {Wording.Count(options.MostSteps, "step")}{(copy is null ? "" : ", and is not saved")}; start nearer with the values found, narrow the bounds, estimate fewer parameters, or raise --max-steps");
             }
 
-            saved?.Write(stream => stream.Write(Encoding.UTF8.GetBytes(ModelRewriter.Rewrite(fit.Model, copy!.Text, copy.Place))));
+            saved?.Write(outlet => outlet.Write(ModelRewriter.Rewrite(fit.Model, copy!.Text, copy.Place)));
         };
     }
 }

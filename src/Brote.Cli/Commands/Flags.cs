@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using Brote.Errors;
 using Brote.Expressions;
@@ -19,6 +20,15 @@ internal sealed class Flags(ParseResult parsed, Problems problems)
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<string> Seed() => Value("--seed", "number", "Fixes what happens by chance. Left out, one is chosen and printed.");
+
+    public static Option<bool> Quiet() => Switch("--quiet", "Shows no progress and no warnings.");
+
+    /// <summary>The same, without some flags and their values.</summary>
+    public string[] WordsWithout(string[] names)
+    {
+        HashSet<Token> left = new(parsed.CommandResult.Children.OfType<OptionResult>().Where(result => names.Contains(result.Option.Name)).SelectMany(result => result.Tokens.Append(result.IdentifierToken).OfType<Token>()), ReferenceEqualityComparer.Instance);
+        return [.. parsed.Tokens.Where(token => !left.Contains(token) && token.Type != TokenType.DoubleDash).Select(token => token.Value)];
+    }
 
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
@@ -56,10 +66,12 @@ internal sealed class Flags(ParseResult parsed, Problems problems)
     }
 
     /// <summary>The parts of a list with commas between them.</summary>
-    public static List<SourceText> Items(SourceText list)
+    public static List<SourceText> Items(SourceText list) => Items(list, ',');
+
+    public static List<SourceText> Items(SourceText list, char separator)
     {
         List<SourceText> items = [];
-        foreach (Range part in list.Text.AsSpan().Split(','))
+        foreach (Range part in list.Text.AsSpan().Split(separator))
             items.Add(list.Slice(part.Start.Value, part.End.Value));
         return items;
     }

@@ -17,6 +17,8 @@ internal sealed class ForecastCommand : ModelCommand
     public ForecastCommand()
         : base("forecast", "Follows the counts with an ensemble Kalman filter, and writes quantiles for forecast hubs.", Example) => AddFlags(horizon, until.Option, members, inflation, backtest, json);
 
+    protected override string[] Formats(Flags flags) => flags.Has(json) ? [] : ResultFile.TableFormats;
+
     protected override Action<ModelRun> Prepare(Flags flags)
     {
         flags.Require(Example, horizon);
@@ -25,13 +27,13 @@ internal sealed class ForecastCommand : ModelCommand
         return run =>
         {
             ForecastOptions settled = options with { Until = last(run), Seed = run.Seed() };
-            run.Compute("forecast", writesAsItGoes: false, (shared, stream) =>
+            run.Compute("forecast", writesAsItGoes: false, (shared, outlet) =>
             {
                 Forecast forecast = run.Model.Forecast(days, shared.Into(settled));
                 if (asJson || (options.Backtest && !run.Destination.IsTable))
-                    Destination.Write(stream, forecast, asJson, LearningJson.Of, LearningText.OfScores);
+                    outlet.Write(forecast, asJson, LearningJson.Of, LearningText.OfScores);
                 else
-                    HubTable.Write(forecast, stream);
+                    HubTable.Write(forecast, outlet);
             });
         };
     }

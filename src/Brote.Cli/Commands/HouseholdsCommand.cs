@@ -39,7 +39,7 @@ internal sealed class HouseholdsCommand : Subcommand
         flags.Problems.ThrowIfErrors();
         foreach (Diagnostic warning in flags.Problems.All)
             streams.Say(warning);
-        destination.Write(stream => Destination.Write(stream, analyze(), flags.Has(json), AnalysisJson.Of, AnalysisText.Of));
+        destination.Write(outlet => outlet.Write(analyze(), flags.Has(json), AnalysisJson.Of, AnalysisText.Of));
     }
 
     private Func<HouseholdAnalysis> FromMeans(Flags flags, SourceText list, double outside)

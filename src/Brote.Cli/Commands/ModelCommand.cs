@@ -17,13 +17,13 @@ internal abstract class ModelCommand : Subcommand
     private readonly Option<string> seed = Flags.Seed();
     private readonly Option<string> threads = Flags.Value("--threads", "number", "The most threads to use; all cores by default. Results do not depend on it.");
     private readonly Option<string> output = Destination.OutFlag();
-    private readonly Option<bool> quiet = Flags.Switch("--quiet", "Shows no progress and no warnings.");
+    private readonly Option<bool> quiet = Flags.Quiet();
 
     protected ModelCommand(string name, string description, string example)
         : base(name, description, example) => Arguments.Add(path);
 
-    /// <summary>The ending of the files that it writes, if that is one which other commands refuse.</summary>
-    protected virtual string? Format => null;
+    /// <summary>The endings of the files that it can write with these flags, beside text.</summary>
+    protected virtual string[] Formats(Flags flags) => [];
 
     public sealed override void Run(ParseResult parsed, Streams streams)
     {
@@ -31,12 +31,12 @@ internal abstract class ModelCommand : Subcommand
         Action<ModelRun> work = Prepare(flags);
         (ulong? chosenSeed, ulong? mostThreads, var destination) = (flags.Whole(seed, 0, ulong.MaxValue), flags.Whole(threads, 1, 4096), new Destination(flags.Text(output), streams));
         ModelSource? source = flags.Problems.Attempt(() => ModelReader.ReadFile(parsed.GetRequiredValue(path), flags.Problems));
-        destination.Check(source?.Paths ?? [], flags.Problems, Format);
+        destination.Check(source?.Paths ?? [], flags.Problems, Formats(flags));
         if (source is null)
             flags.Problems.ThrowIfErrors();
 
         var model = new Model(Changed(source!.Draft, flags), flags.Problems);
-        var run = new ModelRun(model, source, streams, destination, chosenSeed, (int?)mostThreads ?? Environment.ProcessorCount, flags.Has(quiet)) { HasOwnEnd = flags.Has(end) };
+        var run = new ModelRun(model, source, chosenSeed, streams, destination, (int?)mostThreads ?? Environment.ProcessorCount, flags.Has(quiet)) { HasOwnEnd = flags.Has(end) };
         foreach (Diagnostic warning in model.Warnings)
             run.Warn(warning);
         work(run);

@@ -4,7 +4,7 @@ using Brote.Files.ModelFiles;
 namespace Brote.Cli.Commands;
 
 /// <summary>A loaded model, with what the shared flags say about running it.</summary>
-internal sealed class ModelRun(Model model, ModelSource source, Streams streams, Destination destination, ulong? seed, int threads, bool quiet)
+internal sealed class ModelRun(Model model, ModelSource source, ulong? seed, Streams streams, Destination destination, int threads, bool quiet) : Session(streams, destination, threads, quiet)
 {
     public Model Model { get; } = model;
 
@@ -13,18 +13,8 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
     /// <summary>True if <c>--end</c> was given.</summary>
     public bool HasOwnEnd { get; init; }
 
-    public Destination Destination => destination;
-
-    public bool WritesToScreen => !destination.IsFile && streams.IsTerminal && !Console.IsOutputRedirected;
-
-    public void Warn(Diagnostic warning)
-    {
-        if (!quiet)
-            streams.Say(warning);
-    }
-
-    /// <summary>The seed that was given, or a new one.</summary>
-    public ulong Seed() => seed ??= NewSeed(streams);
+    /// <summary>The seed, if it has been given or chosen.</summary>
+    public ulong? KnownSeed { get; set; } = seed;
 
     /// <summary>It is printed even when quiet, as nothing else could repeat the run.</summary>
     public static ulong NewSeed(Streams streams)
@@ -34,17 +24,6 @@ internal sealed class ModelRun(Model model, ModelSource source, Streams streams,
         return chosen;
     }
 
-    /// <summary>Does the work, with a progress bar if someone is watching and the results are not coming up on the same screen.</summary>
-    /// <param name="label">What the bar is called.</param>
-    /// <param name="writesAsItGoes">Results appear during the work.</param>
-    /// <param name="work">Takes the options and the stream for the results.</param>
-    public void Compute(string label, bool writesAsItGoes, Action<SimulationOptions, Stream> work) => destination.Write(stream =>
-    {
-        using MemoryStream? held = WritesToScreen && !writesAsItGoes ? new MemoryStream() : null;
-        using (ProgressBar? bar = streams.IsTerminal && !quiet && !(WritesToScreen && writesAsItGoes) ? new ProgressBar(streams, label) : null)
-            work(new SimulationOptions { Threads = threads, Progress = bar, Warn = Warn, CancellationToken = streams.Stop }, held ?? stream);
-        held?.WriteTo(stream);
-    });
-
-    public void Write(Action<Stream> write) => destination.Write(write);
+    /// <summary>The seed that was given, or a new one.</summary>
+    public ulong Seed() => KnownSeed ??= NewSeed(Streams);
 }

@@ -26,7 +26,7 @@ internal sealed class PrioritizeCommand : ModelCommand
             options = options with { Only = Flags.Items(list).Aggregate(PriorityQuestions.None, (all, name) => flags.Choice(name, "field", fields.Keys) is { } field ? all | fields[field] : all) };
         }
 
-        return run => run.Compute("prioritize", writesAsItGoes: false, (shared, stream) =>
-            Destination.Write(stream, new Planner(run.Model, changes, shared.Into(options)).Answer(run.Seed), asJson, PriorityJson.Of, PriorityText.Of));
+        return run => run.Compute("prioritize", writesAsItGoes: false, (shared, outlet) =>
+            outlet.Write(new Planner(run.Model, changes, shared.Into(options)).Answer(run.Seed), asJson, PriorityJson.Of, PriorityText.Of));
     }
 }

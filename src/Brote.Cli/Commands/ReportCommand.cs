@@ -15,7 +15,7 @@ internal sealed class ReportCommand : ModelCommand
     public ReportCommand()
         : base("report", "Makes one offline HTML page with the answers, curves and map of a model.", "brote report region.yaml --out report.html") => AddFlags([runs, horizon, .. control.All]);
 
-    protected override string Format => ".html";
+    protected override string[] Formats(Flags flags) => [".html"];
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
@@ -32,7 +32,7 @@ internal sealed class ReportCommand : ModelCommand
                 throw new InputException(Code.InvalidUsage, new Place(horizon.Name), "--horizon is for a model with 'observations' and 'estimate'; remove it");
             ulong seed = run.Seed();
             string command = string.Join(' ', ((string[])["brote", .. words, .. words.Contains("--seed") ? [] : new[] { "--seed", $"{seed}" }]).Select(Shell.Word));
-            run.Compute("report", writesAsItGoes: false, (options, stream) => Document.Write(new Study(run.Model, options.Into(new ReportOptions { Seed = seed, Runs = count, Horizon = days, Plan = plan }), changes), command, stream));
+            run.Compute("report", writesAsItGoes: false, (options, outlet) => Document.Write(new Study(run.Model, options.Into(new ReportOptions { Seed = seed, Runs = count, Horizon = days, Plan = plan }), changes), command, outlet.Stream));
         };
     }
 }

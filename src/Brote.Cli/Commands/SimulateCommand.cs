@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Brote.Errors;
 using Brote.Files.Output;
+using Brote.Files.Shards;
 using Brote.Simulation;
 using Brote.Simulation.Stochastic;
 
@@ -19,10 +20,13 @@ internal sealed class SimulateCommand : ModelCommand
     private readonly Option<bool> total = Flags.Switch("--total", "Sums over patches and groups, or integrates over space.");
     private readonly Option<bool> summary = Flags.Switch("--summary", "Gives the mean, standard deviation and quantiles over the runs.");
     private readonly Option<string> quantiles = Flags.Value("--quantiles", "0.1,0.9|none", "The levels for --summary; 0.025,0.25,0.5,0.75,0.975 by default.");
+    private readonly ShardFlags split = new();
 
     public SimulateCommand()
         : base("simulate", "Runs a model, and writes each compartment and flow over time as CSV.", "brote simulate sir.yaml --method ssa --runs 1000 --summary") =>
-        AddFlags(method, dt, runs, total, summary, quantiles, rtol, atol);
+        AddFlags([method, dt, runs, total, summary, quantiles, rtol, atol, .. split.All]);
+
+    protected override string[] Formats(Flags flags) => flags.Text(method)?.Text is null or "ode" or "semi-implicit" ? ResultFile.RunFormats : split.Formats(flags, ResultFile.TableFormats);
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
@@ -56,27 +60,21 @@ internal sealed class SimulateCommand : ModelCommand
 
     private Action<ModelRun> Deterministic(Flags flags, DeterministicMethod certain)
     {
-        flags.Forbid("needs a stochastic method; add --method ssa, or remove it", runs, summary, quantiles);
+        flags.Forbid("needs a stochastic method; add --method ssa, or remove it", [runs, summary, quantiles, .. split.All]);
         bool sums = flags.Has(total);
-        return run => run.Compute("simulate", writesAsItGoes: true, (options, stream) =>
-            new SimulationCsv(new Shape(run.Model, sums), stream).WriteRun(sink => certain.Run(run.Model, options with { Total = sums }, sink)));
+        return run => run.Compute("simulate", writesAsItGoes: true, (options, outlet) =>
+            SimulationTable.WriteRun(new Shape(run.Model, sums), sink => certain.Run(run.Model, options with { Total = sums }, sink), outlet));
     }
 
     private Action<ModelRun> Stochastic(Flags flags, StochasticMethod chance)
     {
         (int count, bool sums, double[]? levels) = ((int)(flags.Whole(runs, 1, 1_000_000_000) ?? 1), flags.Has(total), Levels(flags));
-        return run =>
+        RunShards Work(ModelRun run) => new(run.Model, chance, count, run.Seed(), sums, levels);
+        return split.Read(flags, usesChance: true, Work, run =>
         {
-            ulong seed = run.Seed();
-            run.Compute("simulate", writesAsItGoes: levels is null && (long)count * run.Model.Times.Count > 100_000, (options, stream) =>
-            {
-                var job = new EnsembleJob(run.Model, chance, count, seed, options with { Total = sums });
-                if (levels is null)
-                    new SimulationCsv(job.Shape, stream).WriteRuns(job);
-                else
-                    new SimulationCsv(job.Shape, stream).WriteSummary(Summarizer.Run(job, levels), options.CancellationToken);
-            });
-        };
+            RunShards work = Work(run);
+            run.Compute("simulate", writesAsItGoes: levels is null && (long)count * run.Model.Times.Count > 100_000, (options, outlet) => work.Write(outlet, options));
+        });
     }
 
     /// <returns>Null if there is to be no summary.</returns>

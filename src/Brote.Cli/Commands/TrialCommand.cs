@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Brote.Errors;
 using Brote.Files.Output;
+using Brote.Files.Shards;
 using Brote.Models;
 using Brote.Priority;
 
@@ -16,21 +17,22 @@ internal sealed class TrialCommand : ModelCommand
     private readonly Option<string> networks = Flags.Value("--networks", "number", "How many to draw; 100 by default.");
     private readonly Option<string[]> draw = new("--draw") { HelpName = "column=low:high", Description = "Fills a column of the patches, or a parameter, uniformly. Can be repeated." };
     private readonly Option<bool> json = Destination.JsonFlag();
+    private readonly ShardFlags split = new();
 
     public TrialCommand()
-        : base("trial", "Compares the strategies of prioritize over random networks.", $"brote trial trial.yaml {Example}") => AddFlags([.. control.All, kind, networks, .. shape.All, draw, json]);
+        : base("trial", "Compares the strategies of prioritize over random networks.", $"brote trial trial.yaml {Example}") => AddFlags([.. control.All, kind, networks, .. shape.All, draw, json, .. split.All]);
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
         flags.Require(Example, control.Apply, kind);
         ((Definition[] changes, TrialOptions options), RandomNetwork network) = (control.Read(flags), shape.Read(flags, flags.Text(kind)));
         (int count, ValueRange[] draws, bool asJson) = ((int)(flags.Whole(networks, 1, 1_000_000) ?? 100), [.. flags.Texts(draw).Select(text => Read(text, flags)).OfType<ValueRange>()], flags.Has(json));
-        return run =>
+        TrialOptions Seeded(ModelRun run) => options with { Seed = run.Seed(), Networks = count, Draw = draws };
+        return split.Read(flags, usesChance: true, run => new TrialShards(run.Model, network, changes, Seeded(run), asJson), run =>
         {
-            TrialOptions seeded = options with { Seed = run.Seed(), Networks = count, Draw = draws };
-            run.Compute("trial", writesAsItGoes: false, (shared, stream) =>
-                Destination.Write(stream, new Trial(run.Model, network, changes, shared.Into(seeded)).Run(), asJson, PriorityJson.Of, PriorityText.Of));
-        };
+            TrialOptions seeded = Seeded(run);
+            run.Compute("trial", writesAsItGoes: false, (shared, outlet) => outlet.Write(new Trial(run.Model, network, changes, shared.Into(seeded)).Run(), asJson, PriorityJson.Of, PriorityText.Of));
+        });
     }
 
     private static ValueRange? Read(SourceText text, Flags flags)

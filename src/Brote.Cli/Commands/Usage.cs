@@ -20,7 +20,7 @@ internal static class Usage
         {
             IEnumerable<string> names = command.Subcommands.Select(known => known.Name);
             string given = stray.FirstOrDefault() ?? "";
-            problems.Add(Code.InvalidUsage, place, $"unknown command {Wording.Quote(given)}; {Wording.Suggest(given, names, $"the commands are {Wording.List(names)}")}");
+            problems.Add(Code.InvalidUsage, place, $"unknown command {Wording.Quote(given)}; {Wording.Suggest(given, names, $"the commands are {Wording.List(names, 20)}")}");
         }
         else if (stray.Exists(IsFlag))
         {

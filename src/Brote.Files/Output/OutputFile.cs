@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Brote.Errors;
 
 namespace Brote.Files.Output;
@@ -7,12 +8,28 @@ internal static class OutputFile
 {
     private static readonly List<string> Unfinished = [];
 
-    /// <param name="path">The file.</param>
+    /// <param name="path">The file. One that ends in .gz is compressed.</param>
     /// <param name="mention">Where it was named.</param>
     /// <param name="write">Writes the contents.</param>
     /// <exception cref="InputException">The file cannot be made.</exception>
     /// <exception cref="ComputationException">Writing failed part way, as when the disk is full.</exception>
-    public static void Write(string path, Place mention, Action<Stream> write)
+    public static void Write(string path, Place mention, Action<Stream> write) => WriteBytes(path, mention, !Outlet.IsGzipped(path) ? write : stream =>
+    {
+        using var packed = new GZipStream(stream, new ZLibCompressionOptions { CompressionLevel = 2 }, leaveOpen: true);
+        write(packed);
+    });
+
+    /// <summary>Removes the files that are still being written, for a process that is about to end.</summary>
+    public static void Abandon()
+    {
+        lock (Unfinished)
+            Unfinished.ForEach(File.Delete);
+    }
+
+    /// <summary>The file that a path leads to, through any links.</summary>
+    public static string Resolve(string path) => new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+
+    private static void WriteBytes(string path, Place mention, Action<Stream> write)
     {
         string? partial = null;
         bool begun = false;
@@ -62,16 +79,6 @@ internal static class OutputFile
             }
         }
     }
-
-    /// <summary>Removes the files that are still being written, for a process that is about to end.</summary>
-    public static void Abandon()
-    {
-        lock (Unfinished)
-            Unfinished.ForEach(File.Delete);
-    }
-
-    /// <summary>The file that a path leads to, through any links.</summary>
-    public static string Resolve(string path) => new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
 
     private static bool IsDevice(string path) => path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
 }

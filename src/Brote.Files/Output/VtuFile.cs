@@ -18,26 +18,26 @@ internal sealed class VtuFile
     private VtuFile(XmlWriter xml) => this.xml = xml;
 
     /// <exception cref="InputException">The run has no nodes.</exception>
-    public static void Write(Shape shape, Action<RowSink> produce, Stream stream, Place place)
+    public static void Write(Layout layout, Action<RowSink> produce, Outlet outlet)
     {
-        if (shape.IsTotal || shape.Model.Cells.Mesh is not { } mesh)
-            throw new InputException(Code.NotAvailable, place, $"a .vtu file holds the values at the nodes of a model with 'space'; {(shape.IsTotal ? "remove --total, or " : "")}name a .csv file");
+        if (layout.Mesh is not { } mesh)
+            throw new InputException(Code.NotAvailable, outlet.Place, "a .vtu file holds the values at the nodes of a model with 'space', and no totals; name a .csv file");
 
-        using var xml = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false), WriteEndDocumentOnClose = false });
-        (var file, string[] groups, double[] values) = (new VtuFile(xml), [.. shape.Model.Groups.Select(group => $" ({group})").DefaultIfEmpty("")], new double[mesh.Count]);
+        using var xml = XmlWriter.Create(outlet.Stream, new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false), WriteEndDocumentOnClose = false });
+        (var file, string[] groups, double[] values) = (new VtuFile(xml), [.. layout.Groups.Select(group => $" ({group})").DefaultIfEmpty("")], new double[mesh.Count]);
         file.Open("VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian"), ("header_type", "UInt64"));
-        file.Open("UnstructuredGrid", ("TimeValues", string.Join(' ', shape.Model.Times.ToArray().Select(time => time.ToString(CultureInfo.InvariantCulture)))));
+        file.Open("UnstructuredGrid", ("TimeValues", string.Join(' ', layout.Times.ToArray().Select(time => time.ToString(CultureInfo.InvariantCulture)))));
         file.Open("Piece", ("NumberOfPoints", $"{mesh.Count}"), ("NumberOfCells", $"{mesh.Elements}"));
         file.WriteMesh(mesh);
         file.Open("PointData");
         produce((row, all) =>
         {
-            for (int k = 0; k < shape.Variables.Length * groups.Length; k++)
+            for (int k = 0; k < layout.Variables.Length * groups.Length; k++)
             {
                 (int variable, int group) = Math.DivRem(k, groups.Length);
                 for (int node = 0; node < values.Length; node++)
-                    values[node] = all[variable * shape.Cells + node * groups.Length + group];
-                file.Array(values, ("type", "Float64"), ("Name", shape.Variables[variable] + groups[group]), ("TimeStep", $"{row}"));
+                    values[node] = all[variable * layout.Cells + node * groups.Length + group];
+                file.Array(values, ("type", "Float64"), ("Name", layout.Variables[variable] + groups[group]), ("TimeStep", $"{row}"));
             }
         });
         xml.WriteEndDocument();

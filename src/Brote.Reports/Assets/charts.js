@@ -86,7 +86,7 @@ const KINDS = {
     const highest = Math.log10(chart.series.reduce((most, series) => series.values.reduce((a, b) => Math.max(a, b), most), 1e-300));
     const scale = isLog ? { type: "log", dtick: 1, range: [highest > 1 ? -0.5 : highest - 5, highest + 0.2] } : { rangemode: "tozero" };
     return [lineTraces(chart), {
-      xaxis: axis(chart.x, chart.start ? { type: "date" } : { type: "linear", zeroline: false }), yaxis: axis(chart.y, scale),
+      xaxis: axis(chart.x, chart.start ? { type: "date" } : { type: chart.logX ? "log" : "linear", zeroline: false }), yaxis: axis(chart.y, scale),
       shapes, annotations, margin: { t: 12 + 14 * rows }, hovermode: chart.isPath ? "closest" : "x unified", showlegend: chart.series.length > 1 || chart.hasLegend === true,
     }];
   },
@@ -108,9 +108,10 @@ const KINDS = {
       type: "heatmap", z: chart.series.map(series => series.values), zmin: 0, zmax: chart.top, colorscale: [[0, "#ffffff"], ...RAMP.map((colour, k) => [k / 4 || 1e-4, colour])],
       colorbar: { title: { text: plain(chart.unit), side: "right" }, thickness: 12, outlinewidth: 0 },
     };
+    if (chart.fitsValues) Object.assign(heat, { zmin: undefined, colorscale: RAMP.map((colour, k) => [k / 4, colour]) });
     if (isNumeric) {
       Object.assign(heat, { x: chart.at.map(day => position(chart, day)), y: rows.map(Number), hovertemplate: "%{x}, %{y}: %{z:.3~g}<extra></extra>" });
-      return [[heat], { xaxis: axis(chart.x, { showgrid: false, zeroline: false }), yaxis: axis(chart.y, { showgrid: false, zeroline: false }) }];
+      return [[heat], { xaxis: axis(chart.x, { showgrid: false, zeroline: false, ...chart.logX && { type: "log" } }), yaxis: axis(chart.y, { showgrid: false, zeroline: false, ...chart.logY && { type: "log" } }) }];
     }
     Object.assign(heat, {
       text: rows.map(row => chart.at.map(column => plain(`${column} → ${row}`))), hovertemplate: "%{text}: %{z:.3~g}<extra></extra>",

@@ -1,18 +1,11 @@
-using System.Reflection;
-using System.Text;
 using Brote.Errors;
 using Brote.Reports.Sections;
 
 namespace Brote.Reports.Page;
 
-/// <summary>Puts the sections, styles and scripts together into one page that needs nothing else.</summary>
+/// <summary>Puts the sections of a model's report together.</summary>
 internal static class Document
 {
-    /// <summary>The browser itself then refuses any request.</summary>
-    private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
-
-    private static readonly string[] Scripts = ["plotly.js", "save.js", "charts.js", "table.js", "map.js", "region.js", "page.js"];
-
     /// <param name="study">The model.</param>
     /// <param name="command">The command line that makes the page again, if it came from one.</param>
     /// <param name="stream">Takes the page.</param>
@@ -25,9 +18,9 @@ internal static class Document
         ISection[] sections = Array.FindAll<ISection>(
             [new Answers(), new FitToCounts(), new Outlook(), new Spread(), new Course(), new Scenarios(), new Chance(), new ExactChances(), new Places(), new WhereToAct(), new Groups(), new Levers(), new PhasePlane(), new ModelSection()],
             section => section.AppliesTo(study));
-        string title = Wording.Printable(study.Model.Name ?? Path.GetFileNameWithoutExtension(study.Model.Draft.Origin.Source));
+        string title = study.Model.Title;
 
-        Html body = new Html().Add($"</style></head><body>\n<header><h1>{title}</h1>").Paragraph(study.Outline(), "outline").Add($"<nav aria-label=\"Sections\">");
+        Html body = new Html().Add($"<header><h1>{title}</h1>").Paragraph(study.Outline(), "outline").Add($"<nav aria-label=\"Sections\">");
         foreach ((int k, ISection section) in sections.Index())
             body.Add($"<a href=\"#part{k}\">{section.Title}</a> ");
         body.Add($"</nav></header>\n<main><noscript><p class=\"missing\">The charts and the map need JavaScript.</p></noscript>\n");
@@ -40,19 +33,7 @@ internal static class Document
 
         body.Add($"</main>\n{Footer(study, command)}");
 
-        void Text(object text) => stream.Write(Encoding.UTF8.GetBytes(text.ToString()!));
-        Text(new Html().Add($"<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")
-            .Add($"<meta http-equiv=\"Content-Security-Policy\" content=\"{Policy}\"><link rel=\"icon\" href=\"data:,\"><title>{title}</title><style>\n"));
-        Copy("report.css", stream);
-        Text(body);
-        foreach (string script in Scripts)
-        {
-            Text("<script>\n");
-            Copy(script, stream);
-            Text("</script>\n");
-        }
-
-        Text("</body></html>\n");
+        Frame.Write(title, body, stream);
     }
 
     private static Html Contents(ISection section, Study study)
@@ -71,8 +52,7 @@ internal static class Document
 
     private static Html Footer(Study study, string? command)
     {
-        string version = typeof(Document).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
-        Html footer = new Html().Add($"<footer><h2>About this page</h2><p>Made by Brote {version} with the seed {study.Seed}. A model's answers are only as good as its assumptions.</p>");
+        Html footer = new Html().Add($"<footer><h2>About this page</h2><p>Made by Brote {Files.Shards.Fingerprint.Version} with the seed {study.Seed}. A model's answers are only as good as its assumptions.</p>");
         foreach (Diagnostic warning in study.Model.Warnings)
             footer.Paragraph($"Warning: {warning.Message}", "note");
         if (command is not null)
@@ -80,11 +60,5 @@ internal static class Document
         if (study.Model.Draft.Text is { } text)
             footer.Add($"<details><summary>The model file</summary><pre>{string.Join('\n', text.TrimStart('\ufeff').ReplaceLineEndings("\n").Split('\n').Select(Wording.Printable))}</pre></details>");
         return footer.Add($"</footer>\n");
-    }
-
-    private static void Copy(string asset, Stream stream)
-    {
-        using Stream contents = typeof(Document).Assembly.GetManifestResourceStream(asset)!;
-        contents.CopyTo(stream);
     }
 }

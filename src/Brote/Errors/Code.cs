@@ -53,11 +53,13 @@ internal enum Code
     InvalidStep = 504,
     TooManyStates = 505,
     InvalidControl = 506,
+    InvalidShard = 507,
 
     InvalidRate = 601,
     SolverFailed = 602,
     OutOfMemory = 603,
     NotConverged = 604,
+    ClusterFailed = 605,
     Defect = 699,
 
     StartMissesPopulation = 901,
@@ -78,4 +80,5 @@ internal enum Code
     DoubtfulEstimate = 916,
     CoarseMesh = 917,
     PeopleOutside = 918,
+    PointsFailed = 919,
 }

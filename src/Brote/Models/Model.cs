@@ -57,6 +57,9 @@ public sealed class Model
 
     internal Draft Draft { get; }
 
+    /// <summary>Its name, or else that of its file.</summary>
+    internal string Title => Wording.Printable(Name ?? Path.GetFileNameWithoutExtension(Draft.Origin.Source));
+
     internal OutputTimes Times { get; }
 
     internal Cells Cells { get; }

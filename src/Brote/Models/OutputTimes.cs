@@ -10,7 +10,7 @@ internal sealed class OutputTimes
     // The step as a fraction, so that three steps of 0.1 are 0.3 and three of 1/3 are 1.
     private readonly double numerator, denominator;
 
-    private OutputTimes(double end, double step, DateOnly? startDate)
+    public OutputTimes(double end, double step, DateOnly? startDate)
     {
         (End, Step, StartDate, numerator, denominator) = (end, step, startDate, step, 1);
         foreach (double parts in (ReadOnlySpan<double>)[1, Math.Round(1 / step), 1e3, 1e6, 12 * 52])

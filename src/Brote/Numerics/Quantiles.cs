@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
 namespace Brote.Numerics;
 
 /// <summary>Statistics of a sample that is held whole.</summary>
@@ -24,24 +27,28 @@ internal static class Quantiles
     }
 
     /// <summary>Counts in a narrow range are sorted by tallying them, which is several times as fast.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Sort(Span<double> values)
     {
         (double least, double most, bool areWhole) = (double.PositiveInfinity, double.NegativeInfinity, true);
         foreach (double value in values)
             (least, most, areWhole) = (double.MinNative(least, value), double.MaxNative(most, value), areWhole & (value == Math.Floor(value)));
-        if (!areWhole || !(most - least < 8.0 * values.Length) || values.IsEmpty)
+        if (!areWhole || !(most - least < Math.Min(8.0 * values.Length, 1e8)) || values.IsEmpty)
         {
             values.Sort();
             return;
         }
 
-        int[] tally = new int[(int)(most - least) + 1];
+        int[] tally = ArrayPool<int>.Shared.Rent((int)(most - least) + 1);
+        Array.Clear(tally, 0, (int)(most - least) + 1);
         foreach (double value in values)
             tally[(int)(value - least)]++;
-        for (int k = 0, at = 0; k < tally.Length; k++)
+        for (int k = 0, at = 0; k <= most - least; k++)
         {
             for (int end = at + tally[k]; at < end; at++)
                 values[at] = least + k;
         }
+
+        ArrayPool<int>.Shared.Return(tally);
     }
 }

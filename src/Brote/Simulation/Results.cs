@@ -1,5 +1,6 @@
 using System.Collections;
 using Brote.Simulation;
+using Brote.Simulation.Stochastic;
 
 namespace Brote;
 
@@ -51,8 +52,7 @@ public sealed class Ensemble : IReadOnlyList<Trajectory>
 /// <summary>The mean, spread and quantiles over many runs of each variable in each cell, or of their totals.</summary>
 public sealed class Summary
 {
-    internal Summary(Shape shape, double[] means, double[]? deviations, double[] levels, double[][] quantiles) =>
-        (Shape, Means, Deviations, Levels, Quantiles) = (shape, means, deviations, Array.AsReadOnly(levels), quantiles);
+    internal Summary(Shape shape, Statistics statistics) => (Shape, Statistics, Levels) = (shape, statistics, Array.AsReadOnly(statistics.Levels));
 
     /// <summary>The output times, in days.</summary>
     public IReadOnlyList<double> Times => field ??= Array.AsReadOnly(Shape.Model.Times.ToArray());
@@ -62,26 +62,22 @@ public sealed class Summary
 
     internal Shape Shape { get; }
 
-    internal double[] Means { get; }
-
-    internal double[]? Deviations { get; }
-
-    internal double[][] Quantiles { get; }
+    internal Statistics Statistics { get; }
 
     /// <summary>The mean at each time, summed over the cells of a patch, a group, both or (with neither) the model.</summary>
     /// <exception cref="ArgumentException">A name or id is unknown, or only totals were recorded.</exception>
-    public IReadOnlyList<double> Mean(string variable, string? patch = null, string? group = null) => Shape.Series(Means, variable, patch, group, sum: true);
+    public IReadOnlyList<double> Mean(string variable, string? patch = null, string? group = null) => Shape.Series(Statistics.Means, variable, patch, group, sum: true);
 
     /// <summary>The standard deviation at each time in one cell, dividing by the number of runs less one.</summary>
     /// <exception cref="ArgumentException">A name or id is unknown, or the ids leave several cells.</exception>
     /// <exception cref="InvalidOperationException">There was only one run.</exception>
     public IReadOnlyList<double> StandardDeviation(string variable, string? patch = null, string? group = null) =>
-        Shape.Series(Deviations ?? throw new InvalidOperationException("One run has no standard deviation."), variable, patch, group, sum: false);
+        Shape.Series(Statistics.Deviations ?? throw new InvalidOperationException("One run has no standard deviation."), variable, patch, group, sum: false);
 
     /// <summary>One of the <see cref="Levels"/> at each time in one cell. It is exact, and interpolates as R's type 7 does.</summary>
     /// <exception cref="ArgumentException">The level was not computed, a name or id is unknown, or the ids leave several cells.</exception>
     public IReadOnlyList<double> Quantile(double level, string variable, string? patch = null, string? group = null) =>
         Levels.ToList().IndexOf(level) is >= 0 and int index
-            ? Shape.Series(Quantiles[index], variable, patch, group, sum: false)
+            ? Shape.Series(Statistics.Quantiles[index], variable, patch, group, sum: false)
             : throw new ArgumentException($"The levels computed are {string.Join(", ", Levels)}.", nameof(level));
 }

@@ -4,31 +4,14 @@ using Brote.Models;
 
 namespace Brote.Simulation;
 
-/// <summary>Takes the values at one output time, laid out as <see cref="Shape"/> says.</summary>
-internal delegate void RowSink(int row, ReadOnlySpan<double> values);
-
-/// <summary>The layout of a run's results: by time, then by variable, then by cell.</summary>
-/// <remarks>The variables are the compartments, and then each flow's count since the row before.</remarks>
-internal sealed class Shape(Model model, bool total)
+/// <summary>The layout of a model's results, and the ways to look into them.</summary>
+internal sealed class Shape(Model model, bool total) : Layout(
+    model.Draft.Origin, model.Times, [.. model.Compartments, .. model.Flows], total ? [] : model.Cells.Patches?.Ids ?? [], total ? [] : model.Cells.Groups?.Ids ?? [], total ? null : model.Cells.Mesh)
 {
-    private const int MostValuesInMemory = 250_000_000;
-
     public Model Model { get; } = model;
 
     /// <summary>True if there is one value for all cells together.</summary>
     public bool IsTotal { get; } = total;
-
-    public string[] Variables { get; } = [.. model.Compartments, .. model.Flows];
-
-    public int Cells { get; } = total ? 1 : model.Cells.Count;
-
-    public int RowLength => Variables.Length * Cells;
-
-    /// <summary>The values in a whole run.</summary>
-    /// <exception cref="InputException">They are too many to hold at once.</exception>
-    public int RunLength => (long)RowLength * Model.Times.Count is var values && values <= MostValuesInMemory
-        ? (int)values
-        : throw new InputException(Code.LimitExceeded, Model.Draft.Origin, $"a run has {values:#,0} values, over the limit of {MostValuesInMemory:#,0}; use a longer output step, or totals");
 
     /// <summary>One variable over time, summed over the cells of a patch, a group, both or (with neither) the model.</summary>
     /// <exception cref="ArgumentException">A name is unknown, or the sum is not wanted and these are several cells.</exception>

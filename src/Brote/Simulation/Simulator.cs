@@ -30,7 +30,7 @@ public static class Simulator
     {
         var job = new EnsembleJob(model, method, runs, seed, options ?? new SimulationOptions());
         var kept = new Trajectory[runs];
-        job.Run(0, runs, (_, run, values) => kept[run] = new Trajectory(job.Shape, values.ToArray()));
+        job.Run(0, runs, (_, run, values) => kept[run] = new Trajectory((Shape)job.Layout, values.ToArray()));
         return new Ensemble(kept);
     }
 
@@ -42,5 +42,5 @@ public static class Simulator
     /// <param name="quantiles">The levels, from 0 to 1. By default 0.025, 0.25, 0.5, 0.75 and 0.975; an empty list is fastest.</param>
     /// <param name="options">What to record, and how to share the machine.</param>
     public static Summary Summarize(this Model model, StochasticMethod method, int runs, ulong seed, IEnumerable<double>? quantiles = null, SimulationOptions? options = null) =>
-        Summarizer.Run(new EnsembleJob(model, method, runs, seed, options ?? new SimulationOptions()), quantiles is null ? Summarizer.UsualLevels : [.. quantiles]);
+        new(new Shape(model, options?.Total ?? false), Summarizer.Run(new EnsembleJob(model, method, runs, seed, options ?? new SimulationOptions()), quantiles is null ? Summarizer.UsualLevels : [.. quantiles]));
 }

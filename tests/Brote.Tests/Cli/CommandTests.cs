@@ -24,8 +24,8 @@ public sealed class CommandTests : IDisposable
     public void The_library_saves_what_the_command_writes()
     {
         Model model = ModelFile.Load(Sir).With("R0", "R0 - 1");
-        model.Simulate().SaveCsv(scratch["ode.csv"]);
-        model.Simulate(new Gillespie(), 3, seed: 5).SaveCsv(scratch["runs.csv"]);
+        model.Simulate().SaveTable(scratch["ode.csv"]);
+        model.Simulate(new Gillespie(), 3, seed: 5).SaveTable(scratch["runs.csv"]);
         Assert.Equal(File.ReadAllText(scratch["ode.csv"]), Command.Run("simulate", Sir, "--set", "R0=R0-1").Output);
         Assert.Equal(File.ReadAllText(scratch["runs.csv"]), Command.Run("simulate", Sir, "--set", "R0=1.5", "--method", "ssa", "--runs", "3", "--seed", "5").Output);
     }

@@ -143,7 +143,7 @@ public class PrioritizeTests
         Assert.Equal(File.ReadAllText(scratch["trial.json"]), Command.Run("trial", Repository.Example("trial"), "--network", "barabasi-albert", "--patches", "6", "--networks", "4",
             "--draw", "population=1e4:1e6", "--draw", "beta=1.5:2.5", "--apply", "beta=0.5*beta", "--seed", "3", "--json").Output);
 
-        new NewmanWatts().Draw(5).SaveCsv(scratch["network.csv"]);
+        new NewmanWatts().Draw(5).SaveTable(scratch["network.csv"]);
         Assert.Equal(File.ReadAllText(scratch["network.csv"]), Command.Run("network", "newman-watts", "--seed", "5").Output);
         Expect.Refused(() => new NewmanWatts { Neighbours = 3 }.Draw(1), "B0501", "even");
 

@@ -1,3 +1,4 @@
+using Brote.Simulation;
 using Brote.Simulation.Stochastic;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
@@ -35,7 +36,7 @@ public class GillespieTests
     public void A_summary_is_the_statistics_of_the_runs_in_any_number_of_passes(int valuesKept)
     {
         double[] values = [.. Towns.Simulate(new Gillespie(), 50, seed: 7).Select(run => run["I", "Port"][20])];
-        Summary summary = Summarizer.Run(new EnsembleJob(Towns, new Gillespie(), 50, 7, new SimulationOptions()), [0.1, 0.5], valuesKept);
+        var summary = new Summary(new Shape(Towns, total: false), Summarizer.Run(new EnsembleJob(Towns, new Gillespie(), 50, 7, new SimulationOptions()), [0.1, 0.5], valuesKept));
         Expect.Close(values.Mean(), summary.Mean("I", "Port")[20], 1e-14);
         Expect.Close(values.StandardDeviation(), summary.StandardDeviation("I", "Port")[20], 1e-14);
         Expect.Close(values.QuantileCustom(0.1, QuantileDefinition.R7), summary.Quantile(0.1, "I", "Port")[20], 1e-14);

@@ -24,6 +24,8 @@ internal interface IWorker
 /// <summary>The runs of one model and seed, made on several threads.</summary>
 internal sealed class EnsembleJob
 {
+    private const int ValuesInBatch = 1_000_000;
+
     private readonly IRunner runner;
     private readonly IWorker?[] workers;
     private readonly double[] underWay;
@@ -32,34 +34,53 @@ internal sealed class EnsembleJob
     private volatile bool hasFailed;
 
     public EnsembleJob(Model model, StochasticMethod method, int runs, ulong seed, SimulationOptions options)
-    {
-        if (runs < 1)
-            throw new InputException(Code.ValueOutOfRange, new Place(nameof(runs)), $"the number of runs is {runs}; it must be 1 or more");
+        : this(new Shape(model, options.Total), method.Prepare(model, options, Checked(runs)), runs, options) => Seed = seed;
 
-        (Shape, Runs, Seed, Options, runner) = (new Shape(model, options.Total), runs, seed, options, method.Prepare(model, options, runs));
-        (workers, underWay) = (new IWorker?[Math.Min(options.Threads, runs)], new double[Math.Min(options.Threads, runs)]);
-    }
+    public EnsembleJob(Layout layout, IRunner runner, int runs, WorkOptions options) =>
+        (Layout, Runs, Options, this.runner, workers, underWay) = (layout, runs, options, runner, new IWorker?[Math.Min(options.Threads, runs)], new double[Math.Min(options.Threads, runs)]);
 
-    public Shape Shape { get; }
+    public Layout Layout { get; }
 
     public int Runs { get; }
 
     public ulong Seed { get; }
 
-    public SimulationOptions Options { get; }
+    public WorkOptions Options { get; }
 
     public bool CountsWholePeople => runner.CountsWholePeople;
 
     public int Workers => workers.Length;
 
     /// <summary>How many times over the runs will be made, for the progress to allow for.</summary>
-    public int Passes { get; set; } = 1;
+    public double Passes { get; set; } = 1;
 
     /// <summary>Makes the runs from <paramref name="first"/> up to <paramref name="last"/>, which reach the sink in no set order.</summary>
     public void Run(int first, int last, RunSink sink)
     {
         (next, end) = (first, last);
         OnEachThread(worker => (workers[worker] ??= runner.NewWorker()).Work(new RunQueue(this, worker, sink)));
+    }
+
+    /// <summary>Makes some runs and hands them over in order. They finish out of order, so a batch of them waits in buffers.</summary>
+    /// <param name="first">The first run.</param>
+    /// <param name="last">The one after the last.</param>
+    /// <param name="create">Makes a buffer.</param>
+    /// <param name="fill">Puts a run into one, on the thread that made it.</param>
+    /// <param name="drain">Empties it.</param>
+    public void RunInOrder<T>(int first, int last, Func<T> create, Action<T, int, ReadOnlySpan<double>> fill, Action<T> drain)
+        where T : class
+    {
+        var batch = new T?[Math.Min(Runs, Math.Clamp(ValuesInBatch / Layout.RunLength, Workers, 1 << 15))];
+        for (int done = first, count; done < last; done += count)
+        {
+            (int start, count) = (done, Math.Min(batch.Length, last - done));
+            Run(start, start + count, (_, run, values) => fill(batch[run - start] ??= create(), run, values));
+            foreach (T? buffer in batch.AsSpan(0, count))
+            {
+                ThrowIfStopped();
+                drain(buffer!);
+            }
+        }
     }
 
     /// <summary>Does some work on each thread. The first failure stops the others, and is thrown again here.</summary>
@@ -107,6 +128,8 @@ internal sealed class EnsembleJob
         long done = Interlocked.Add(ref finished, newlyFinished);
         Options.Progress?.Report(Math.Min(1, (done + underWay.Sum()) / Runs / Passes));
     }
+
+    public static int Checked(int runs) => runs >= 1 ? runs : throw new InputException(Code.ValueOutOfRange, new Place(nameof(runs)), $"the number of runs is {runs}; it must be 1 or more");
 }
 
 /// <summary>One worker's view of a job: where its runs come from and go to.</summary>

@@ -8,8 +8,8 @@ internal interface IMoments
 {
     void Add(ReadOnlySpan<double> values);
 
-    /// <summary>The means and standard deviations, from the sums of all workers, which are of this one's kind.</summary>
-    (double[] Means, double[] Deviations) Combine(IReadOnlyList<IMoments> workers, int runs);
+    /// <summary>The sums. Those of other workers, or of other shards, can be added to them.</summary>
+    Int128[] Sums();
 }
 
 /// <summary>Exact sums and sums of squares of counts, so that a summary has the same bits in whatever order the runs come.</summary>
@@ -47,18 +47,19 @@ internal sealed class Moments(int points) : IMoments
             (sums[i], squares[i]) = (sums[i] + counts[i], squares[i] + counts[i] * counts[i]);
     }
 
-    public (double[] Means, double[] Deviations) Combine(IReadOnlyList<IMoments> workers, int runs)
+    /// <summary>For each point its sum, and then for each the sum of its squares.</summary>
+    public Int128[] Sums()
     {
-        Moments[] parts = [.. workers.Cast<Moments>()];
-        foreach (Moments part in parts)
-            part.Widen();
+        Widen();
+        return [.. wideSums, .. wideSquares];
+    }
 
-        double[] means = new double[parts[0].sums.Length], deviations = new double[means.Length];
+    public static (double[] Means, double[] Deviations) Combine(Int128[] all, int runs)
+    {
+        double[] means = new double[all.Length / 2], deviations = new double[means.Length];
         for (int i = 0; i < means.Length; i++)
         {
-            (Int128 sum, Int128 square) = (0, 0);
-            foreach (Moments part in parts)
-                (sum, square) = (sum + part.wideSums[i], square + part.wideSquares[i]);
+            (Int128 sum, Int128 square) = (all[i], all[means.Length + i]);
 
             // The squares are taken about the mean's whole part in integers, so nothing cancels in rounded numbers.
             (Int128 whole, Int128 rest) = Int128.DivRem(sum, runs);

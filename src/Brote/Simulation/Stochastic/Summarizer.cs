@@ -4,6 +4,9 @@ using Brote.Numerics;
 
 namespace Brote.Simulation.Stochastic;
 
+/// <summary>Statistics over runs, each laid out as a run is. One run has no deviations.</summary>
+internal sealed record Statistics(double[] Means, double[]? Deviations, double[] Levels, double[][] Quantiles);
+
 /// <summary>Makes a job's runs and reduces them to means, standard deviations and exact quantiles.</summary>
 /// <remarks>Quantiles need every run's value. When those do not fit, the same runs are made again for each part of the output.</remarks>
 internal static class Summarizer
@@ -26,23 +29,23 @@ internal static class Summarizer
         }
     }
 
-    public static Summary Run(EnsembleJob job, double[] levels, int mostValuesKept = MostValuesKept)
+    public static Statistics Run(EnsembleJob job, double[] levels, int mostValuesKept = MostValuesKept)
     {
         var problems = new Problems();
         CheckLevels(levels, new Place("quantiles"), problems);
         problems.ThrowIfErrors();
 
-        int points = job.Shape.RunLength, runs = job.Runs, atOnce = levels.Length == 0 ? 0 : Math.Clamp(mostValuesKept / runs, 1, points);
+        int points = job.Layout.RunLength, runs = job.Runs, atOnce = levels.Length == 0 ? 0 : Math.Clamp(mostValuesKept / runs, 1, points);
         job.Passes = atOnce == 0 ? 1 : (points - 1) / atOnce + 1;
         if (job.Passes > 1)
         {
-            job.Options.Warn?.Invoke(new Diagnostic(Code.QuantilesInPasses, job.Shape.Model.Draft.Origin,
+            job.Options.Warn?.Invoke(new Diagnostic(Code.QuantilesInPasses, job.Layout.Origin,
                 $"exact quantiles of {(long)points * runs:#,0} values do not fit in memory, so the runs are made {job.Passes:#,0} times over; --quantiles none, --total or a longer output step is faster"));
         }
 
         double[] kept = GC.AllocateUninitializedArray<double>(atOnce * runs);
         double[][] quantiles = [.. levels.Select(_ => new double[points])];
-        IMoments[] moments = [.. Enumerable.Range(0, job.Workers).Select(_ => job.CountsWholePeople ? (IMoments)new Moments(points) : new RealMoments(points))];
+        IMoments[] moments = NewMoments(job);
         for (int pass = 0; pass < job.Passes; pass++)
         {
             int first = pass * atOnce, count = Math.Min(atOnce, points - first);
@@ -56,16 +59,39 @@ internal static class Summarizer
                 job.OnEachThread(worker => FindQuantiles(job, worker, kept, first, count, levels, quantiles));
         }
 
-        (double[] means, double[] deviations) = moments[0].Combine(moments, runs);
-        return new Summary(job.Shape, means, runs > 1 ? deviations : null, levels, quantiles);
+        return OfSums(Total(moments.Select(own => own.Sums())), job.CountsWholePeople, runs) with { Levels = levels, Quantiles = quantiles };
     }
+
+    /// <summary>The exact sums of some of a job's runs.</summary>
+    public static Int128[] Sums(EnsembleJob job, int first, int last)
+    {
+        IMoments[] moments = NewMoments(job);
+        job.Run(first, last, (worker, _, values) => moments[worker].Add(values));
+        return Total(moments.Select(own => own.Sums()));
+    }
+
+    public static Int128[] Total(IEnumerable<Int128[]> parts) => parts.Aggregate((total, part) =>
+    {
+        for (int i = 0; i < total.Length; i++)
+            total[i] += part[i];
+        return total;
+    });
+
+    /// <summary>A summary with no quantiles.</summary>
+    public static Statistics OfSums(Int128[] sums, bool areWhole, int runs)
+    {
+        (double[] means, double[] deviations) = areWhole ? Moments.Combine(sums, runs) : RealMoments.Combine(sums, runs);
+        return new Statistics(means, runs > 1 ? deviations : null, [], []);
+    }
+
+    private static IMoments[] NewMoments(EnsembleJob job) =>
+        [.. Enumerable.Range(0, job.Workers).Select(_ => job.CountsWholePeople ? (IMoments)new Moments(job.Layout.RunLength) : new RealMoments(job.Layout.RunLength))];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FindQuantiles(EnsembleJob job, int worker, double[] kept, int firstPoint, int points, double[] levels, double[][] quantiles)
     {
         int runs = job.Runs;
         double[] columns = new double[worker * Tile < points ? Math.Min(Tile, points) * runs : 0];
-        int[] tally = new int[columns.Length > 0 ? runs : 0];
         for (int first = worker * Tile; first < points; first += job.Workers * Tile)
         {
             int width = Math.Min(Tile, points - first);
@@ -79,34 +105,10 @@ internal static class Summarizer
             {
                 job.ThrowIfStopped();
                 Span<double> sorted = columns.AsSpan(k * runs, runs);
-                if (job.CountsWholePeople)
-                    SortCounts(sorted, tally);
-                else
-                    sorted.Sort();
+                Quantiles.Sort(sorted);
                 for (int level = 0; level < levels.Length; level++)
                     quantiles[level][firstPoint + first + k] = Quantiles.OfSorted(sorted, levels[level]);
             }
         }
-    }
-
-    /// <summary>Sorts whole numbers by tallying them if they span no more than there are, and else by comparing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortCounts(Span<double> counts, Span<int> tally)
-    {
-        double least = counts[0], most = least;
-        foreach (double count in counts)
-            (least, most) = (double.MinNative(least, count), double.MaxNative(most, count));
-        if (most - least >= tally.Length)
-        {
-            counts.Sort();
-            return;
-        }
-
-        tally = tally[..((int)(most - least) + 1)];
-        tally.Clear();
-        foreach (double count in counts)
-            tally[(int)(count - least)]++;
-        for (int value = 0; value < tally.Length; counts = counts[tally[value++]..])
-            counts[..tally[value]].Fill(least + value);
     }
 }
