@@ -76,7 +76,7 @@ public class ExpressionTests
     {
         (var graph, var problems) = (new Graph(), new Problems());
         (Term x, Term y) = (graph.Variable("x", Tier.State), graph.Variable("y", Tier.State));
-        var binder = new Binder(graph, (name, _) => new Vocabulary.Entry(Vocabulary.Kind.Compartment, name == "x" ? x : y), (_, operand) => operand, null, problems);
+        var binder = new Binder(graph, (name, _) => new Vocabulary.Entry(Vocabulary.Kind.Compartment, name == "x" ? x : y), (name, operand) => name == "total" ? graph.Total(operand) : operand, null, problems);
         Term term = binder.Bind(Formula.Parse(SourceText.From("test", text), problems));
         problems.ThrowIfErrors();
         return (term, x, y);
