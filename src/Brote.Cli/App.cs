@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using Brote.Cli.Commands;
 using Brote.Cli.Terminal;
 using Brote.Errors;
+using Brote.Files.Output;
 
 namespace Brote.Cli;
 
@@ -38,7 +39,7 @@ internal static class App
         {
             streams.Say(failure switch
             {
-                IOException or UnauthorizedAccessException => new Diagnostic(Code.UnwritableOutput, Program, $"cannot write the output; {failure.Message}"),
+                _ when OutputFile.IsFailureToWrite(failure) => new Diagnostic(Code.UnwritableOutput, Program, $"cannot write the output; {failure.Message}"),
                 OutOfMemoryException => new Diagnostic(Code.OutOfMemory, Program, "there is not enough memory; use --total, a longer output step or fewer threads"),
                 _ => new Diagnostic(Code.Defect, Program, $"Brote has a defect ({failure.GetType().Name}: {failure.Message}); please report it with the model and this command"),
             });

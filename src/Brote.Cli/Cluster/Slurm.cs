@@ -39,7 +39,7 @@ internal sealed class Slurm(string name)
     /// <exception cref="ComputationException">Slurm refused it.</exception>
     public string Submit(string script, IEnumerable<int> tasks, string[] site, string folder)
     {
-        (int status, string output, string errors) = Run("sbatch", [.. site, "--parsable", $"--job-name={name}", $"--array={Ranges(tasks)}", $"--chdir={folder}", "--output=%a.log", script]);
+        (int status, string output, string errors) = Run("sbatch", [.. site, "--parsable", $"--job-name={name}", $"--array={Ranges(tasks)}", $"--chdir={folder}", $"--output={Logs(folder)}", script]);
         return status == 0 ? output.Trim().Split(';')[0]
             : throw new ComputationException(Code.ClusterFailed, Place, $"Slurm refused the job: {errors}; "
                 + (errors.Contains("job array", StringComparison.OrdinalIgnoreCase) ? "use fewer --shards, under the MaxArraySize of 'scontrol show config'" : "give what the site asks for with --sbatch, such as \"--account=NAME --time=1:00:00\""));
@@ -61,6 +61,9 @@ internal sealed class Slurm(string name)
 
     /// <returns>Why it could not, or null.</returns>
     public string? Cancel() => Run("scancel", [$"--user={Environment.UserName}", $"--name={name}"]) is (not 0, _, var errors) ? $"{errors}; cancel them with: scancel --name={name}" : null;
+
+    /// <summary>Slurm expands a % anywhere in the path of a log, and after a backslash it expands nothing, not even the task's number.</summary>
+    private static string Logs(string folder) => folder.Contains('\\') ? "/dev/null" : Path.Combine(folder.Replace("%", "%%"), "%a.log");
 
     private static (int Status, string Output, string Errors) Run(string program, string[] arguments)
     {

@@ -19,6 +19,10 @@ internal static class OutputFile
         write(packed);
     });
 
+    /// <summary>.NET reports a file that outgrows its file system, or the limit of the process, as an argument out of range.</summary>
+    public static bool IsFailureToWrite(Exception failure) =>
+        failure is IOException or UnauthorizedAccessException || (failure is ArgumentOutOfRangeException && failure.StackTrace?.Split('\n')[0] is { } top && (top.Contains("RandomAccess") || top.Contains("ConsolePal")));
+
     /// <summary>Removes the files that are still being written, for a process that is about to end.</summary>
     public static void Abandon()
     {
@@ -65,7 +69,7 @@ internal static class OutputFile
 
             File.Move(partial, target, overwrite: true);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException || (!begun && failure is ArgumentException))
+        catch (Exception failure) when (IsFailureToWrite(failure) || (!begun && failure is ArgumentException))
         {
             string message = $"cannot write {Wording.Quote(path)}; {failure.Message.Replace(partial ?? "\0", path)}";
             throw begun ? new ComputationException(Code.UnwritableOutput, mention, message) : new InputException(Code.UnwritableOutput, mention, message);

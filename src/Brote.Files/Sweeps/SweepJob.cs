@@ -89,6 +89,6 @@ internal sealed class SweepJob
             reasons.AddRange(reason is null ? [] : [reason]);
         }
 
-        return new SweepPoint(values, measured, reasons.Count == 0 ? null : string.Join("; ", reasons.Distinct()));
+        return new SweepPoint(values, measured, reasons.Count == 0 ? null : string.Join("; ", reasons.Distinct().Where(reason => !reasons.Exists(other => other != reason && reason.Contains(other, StringComparison.Ordinal)))));
     }
 }

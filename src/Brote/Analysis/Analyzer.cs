@@ -15,6 +15,7 @@ public static class Analyzer
 {
     /// <summary>Answers the questions. One that does not apply is null with its reason, and the rest are still answered.</summary>
     /// <exception cref="InputException">The model does not say which compartments are infected.</exception>
+    /// <exception cref="ComputationException">A rate is negative at the start.</exception>
     public static ModelAnalysis Analyze(this Model model, AnalysisOptions? options = null) =>
         model.Draft.Infected.Count > 0
             ? new Inquiry(model, options ?? new()).Answer()

@@ -47,10 +47,14 @@ internal sealed class FrozenModel
     public double[] FirstCases => Types(Model.Draft.Space?.Mixed is { } mixed ? Flatten(mixed.FirstPeople) : Start);
 
     /// <summary>The model on day 0, without its interventions, and with its space as one well-mixed cell.</summary>
-    public static FrozenModel AtStart(Draft draft)
+    public static FrozenModel AtStart(Draft draft) => AtStart(new Equations(draft with { Interventions = [] }, new Problems()));
+
+    /// <inheritdoc cref="AtStart(Draft)"/>
+    public static FrozenModel AtStart(Model model) => model.Draft.Interventions.Count == 0 ? AtStart(model.Bind()) : AtStart(model.Draft);
+
+    private static FrozenModel AtStart(Equations model)
     {
-        var model = new Equations(draft with { Interventions = [] }, new Problems());
-        if (draft.Space is null)
+        if (model.Draft.Space is null)
             return new FrozenModel(model, model.Rates, model.Mobility);
 
         var mixed = new Equations(model.WellMixed(), new Problems());

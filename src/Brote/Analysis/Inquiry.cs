@@ -5,6 +5,8 @@ using Brote.Errors;
 using Brote.Expressions;
 using Brote.Models;
 using Brote.Numerics;
+using Brote.Simulation;
+using Brote.Simulation.Deterministic;
 using Brote.Spatial;
 
 namespace Brote.Analysis;
@@ -24,7 +26,8 @@ internal sealed class Inquiry
     // A Lazy throws its failure again, so each question that needs a missing part gets the same reason.
     private readonly Lazy<DiseaseFreeState> diseaseFree;
     private readonly Lazy<Invasion> invasion;
-    private readonly Lazy<NextGeneration> generation, unsettled;
+    private readonly Lazy<NextGeneration> generation;
+    private readonly Lazy<NextGeneration?> unsettled;
     private readonly Lazy<double> growth;
     private readonly Lazy<Equilibria> equilibria;
     private readonly Lazy<Equations> whole;
@@ -33,18 +36,20 @@ internal sealed class Inquiry
 
     public Inquiry(Model model, AnalysisOptions options)
     {
-        (this.model, asked, progress, stop, frozen) = (model, options.Only, options.Progress, options.CancellationToken, FrozenModel.AtStart(model.Draft));
+        (this.model, asked, progress, stop, frozen) = (model, options.Only, options.Progress, options.CancellationToken, FrozenModel.AtStart(model));
         diseaseFree = new(() => new DiseaseFreeState(frozen, stop));
         invasion = new(() => new Invasion(frozen, diseaseFree.Value.State));
         generation = new(() => new NextGeneration(invasion.Value, stop));
         unsettled = new(() => diseaseFree.Value.State.Zip(diseaseFree.Value.Start).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-3 * Math.Max(pair.First, pair.Second))
             ? new NextGeneration(new Invasion(frozen, diseaseFree.Value.Start), stop)
-            : throw new NoAnswerException("the start is settled"));
+            : null);
         growth = new(() => new Spectrum(invasion.Value.Growth, stop).Abscissa);
         equilibria = new(() => new Equilibria(frozen, stop));
         whole = new(() => model.Draft.Space is not null ? throw new NoAnswerException("in space it depends on how the epidemic travels; simulate it with --total")
             : model.Draft.Interventions.Count == 0 ? frozen.Model : model.Bind());
         course = new(() => new Course(whole.Value, stop));
+        if (asked != Questions.None)
+            CheckRates();
     }
 
     /// <summary>A question's field in the JSON output, and its key in the notes.</summary>
@@ -70,7 +75,7 @@ internal sealed class Inquiry
     };
 
     private static T? Quietly<T>(Lazy<T> part)
-        where T : class => NoAnswerException.Quietly(() => part.Value);
+        where T : class? => NoAnswerException.Quietly(() => part.Value);
 
     private static bool ReadsTime(Equations equations) => Walk.InOrder([.. equations.Rates, .. equations.Mobility]).Contains(equations.Time);
 
@@ -91,6 +96,14 @@ internal sealed class Inquiry
             notes[field] = failure.Message;
             return default;
         }
+    }
+
+    /// <summary>A rate that is negative at the start is the model's mistake. The solver's first step tells that from rounding, and words it.</summary>
+    private void CheckRates()
+    {
+        Evaluator start = frozen.At(frozen.Start);
+        if (Array.Exists(frozen.Rates, rate => !Spans.IsNonNegative(start.Values(rate))) && model.Bind() is var equations)
+            new OdeRun(new ModelOde(new Dynamics(equations, equations.Initial, Math.Min(1, model.End)), new Ode(), countsByCell: false)).Step();
     }
 
     private double R0()

@@ -5,7 +5,7 @@ internal sealed class NoAnswerException(string reason) : Exception(reason)
 {
     /// <summary>The answer, or null if there is none and the reason does not matter.</summary>
     public static T? Quietly<T>(Func<T> answer)
-        where T : class
+        where T : class?
     {
         try
         {
@@ -13,7 +13,7 @@ internal sealed class NoAnswerException(string reason) : Exception(reason)
         }
         catch (NoAnswerException)
         {
-            return null;
+            return default;
         }
     }
 }

@@ -51,6 +51,7 @@ internal sealed class Graph
     /// <summary>The same operation as <paramref name="like"/>, on other operands.</summary>
     public Term Remake(Term like, Term[] operands) => like.Payload switch
     {
+        _ when like.Graph == this && operands.AsSpan().SequenceEqual(like.Operands, ReferenceEqualityComparer.Instance) => like,
         _ when like.Op == Op.Constant => Constant(like.Value),
         _ when operands.Length == 0 => like,
         Staircase steps => Lookup(steps, operands[0]),

@@ -1,46 +1,64 @@
+using System.Runtime.InteropServices;
+
 namespace Brote.Expressions;
 
 /// <summary>Passes over terms. None recurses, so a term may be as deep as memory allows.</summary>
 internal static class Walk
 {
+    /// <summary>Terms with ids below this, which are all those of most models, are marked by a bit and need no hashing.</summary>
+    private const int MostMarked = 2048;
+
     /// <summary>The roots and all that they use, operands first. It does not look inside a term for which <paramref name="isLeaf"/> holds.</summary>
     public static List<Term> InOrder(IEnumerable<Term> roots, Func<Term, bool>? isLeaf = null)
     {
-        HashSet<Term> seen = [];
-        List<Term> found = [];
-        foreach (Term root in roots)
+        (List<Term> found, HashSet<Term>? others) = (new(8), null);
+        Span<ulong> marks = stackalloc ulong[MostMarked / 64];
+        void Add(Term term, Span<ulong> marks)
         {
-            if (seen.Add(root))
-                found.Add(root);
+            if (term.Id < MostMarked ? marks[term.Id / 64] != (marks[term.Id / 64] |= 1ul << term.Id) : (others ??= []).Add(term))
+                found.Add(term);
         }
 
+        foreach (Term root in roots)
+            Add(root, marks);
         for (int next = 0; next < found.Count; next++)
         {
-            foreach (Term operand in isLeaf?.Invoke(found[next]) == true ? [] : found[next].Operands)
-            {
-                if (seen.Add(operand))
-                    found.Add(operand);
-            }
+            foreach (Term operand in found[next].Operands.Length == 0 || isLeaf?.Invoke(found[next]) == true ? [] : found[next].Operands)
+                Add(operand, marks);
         }
 
-        found.Sort((a, b) => a.Id.CompareTo(b.Id));
+        CollectionsMarshal.AsSpan(found).Sort(static (a, b) => a.Id - b.Id);
         return found;
     }
 
     /// <summary>Gives each term a result made from its operands' results, and returns those of the roots.</summary>
     public static T[] Fold<T>(IReadOnlyList<Term> roots, Func<Term, T[], T> combine, Func<Term, bool>? isLeaf = null)
     {
-        Dictionary<Term, T> results = [];
-        foreach (Term term in InOrder(roots, isLeaf))
-            results[term] = combine(term, isLeaf?.Invoke(term) == true ? [] : Array.ConvertAll(term.Operands, operand => results[operand]));
-        return [.. roots.Select(root => results[root])];
+        List<Term> terms = InOrder(roots, isLeaf);
+        (int[] ids, var results) = (new int[terms.Count], new T[terms.Count]);
+        T[] Gather(IReadOnlyList<Term> some, int among)
+        {
+            var gathered = new T[some.Count];
+            for (int k = 0; k < gathered.Length; k++)
+                gathered[k] = results[ids.AsSpan(0, among).BinarySearch(some[k].Id)];
+            return gathered;
+        }
+
+        for (int k = 0; k < ids.Length; k++)
+        {
+            Term term = terms[k];
+            (ids[k], results[k]) = (term.Id, combine(term, term.Operands.Length == 0 || isLeaf?.Invoke(term) == true ? [] : Gather(term.Operands, k)));
+        }
+
+        return Gather(roots, ids.Length);
     }
 
     /// <summary>The roots with each key of <paramref name="replacements"/> replaced by its value, simplified again.</summary>
     public static Term[] Substitute(IReadOnlyList<Term> roots, IReadOnlyDictionary<Term, Term> replacements) =>
         Fold<Term>(roots, (term, operands) => replacements.GetValueOrDefault(term) ?? term.Graph.Remake(term, operands), replacements.ContainsKey);
 
-    public static Term Substitute(this Term root, IReadOnlyDictionary<Term, Term> replacements) => Substitute([root], replacements)[0];
+    public static Term Substitute(this Term root, IReadOnlyDictionary<Term, Term> replacements) =>
+        root.Operands.Length == 0 ? replacements.GetValueOrDefault(root) ?? root : Substitute([root], replacements)[0];
 
     public static Term Substitute(this Term root, Term old, Term replacement) => root.Substitute(new Dictionary<Term, Term> { [old] = replacement });
 

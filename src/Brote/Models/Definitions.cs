@@ -55,7 +55,7 @@ internal sealed class Definitions(Graph graph, Problems problems)
         return resolved;
     }
 
-    private static List<Term> Uses(Term term) =>
+    private static List<Term> Uses(Term term) => term.Tier != Tier.Unresolved ? [] :
         Walk.InOrder([term], part => part.Tier != Tier.Unresolved).FindAll(part => part is { Op: Op.Variable, Tier: Tier.Unresolved });
 
     /// <summary>The symbols that these terms need, each after those that it uses. A circle is reported, and broken.</summary>

@@ -8,8 +8,13 @@ namespace Brote;
 /// <remarks>Build one with <see cref="ModelBuilder"/>, or load one with <c>ModelFile.Load</c> from the package Brote.Files.</remarks>
 public sealed class Model
 {
+    private Equations? unused;
+
+    /// <param name="draft">What to build.</param>
+    /// <param name="problems">The mistakes found so far.</param>
+    /// <param name="isAskedOnce">It keeps the terms that it was checked with, for the first computation.</param>
     /// <exception cref="InputException">The draft has mistakes, or <paramref name="problems"/> already holds some.</exception>
-    internal Model(Draft draft, Problems problems)
+    internal Model(Draft draft, Problems problems, bool isAskedOnce = false)
     {
         problems.Add(draft.Warnings);
         var equations = new Equations(draft, problems);
@@ -19,6 +24,7 @@ public sealed class Model
         if (draft.Space is not null)
             StepCheck.WarnIfCoarse(equations, problems);
 
+        unused = isAskedOnce && equations.Guards.Count == 0 && draft.Space is null ? equations : null;
         (Draft, Times, Cells, Warnings) = (draft, equations.Times, equations.Cells, problems.All);
         Compartments = Array.AsReadOnly(equations.Structure.Compartments);
         Flows = Array.AsReadOnly(Array.ConvertAll(equations.Structure.Flows, flow => flow.Name));
@@ -92,5 +98,5 @@ public sealed class Model
     public Model WithEnd(double day) => new(Draft with { End = Formula.Of(day, nameof(WithEnd)) }, new Problems());
 
     /// <summary>The model's terms, in a new graph that the caller may add to.</summary>
-    internal Equations Bind() => new(Draft, new Problems());
+    internal Equations Bind() => Interlocked.Exchange(ref unused, null) ?? new(Draft, new Problems());
 }

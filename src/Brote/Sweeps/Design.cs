@@ -61,7 +61,7 @@ internal sealed class Design
 
     /// <exception cref="InputException">These values make the model invalid.</exception>
     public Model At(Draft draft, double[] values) =>
-        new(draft.Changed([.. axes.Select((axis, k) => new Definition(new SourceText(axis.Name, _ => axis.Place), Formula.Of(values[k], axis.Name)))]), new Problems());
+        new(draft.Changed([.. axes.Select((axis, k) => new Definition(new SourceText(axis.Name, _ => axis.Place), Formula.Of(values[k], axis.Name)))]), new Problems(), isAskedOnce: true);
 
     private static int Size(Variation axis) => axis.Count ?? axis.Stated.Length;
 }
