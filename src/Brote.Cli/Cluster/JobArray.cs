@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Brote.Cli.Commands;
 using Brote.Cli.Terminal;
 using Brote.Errors;
 using Brote.Files.Shards;
@@ -11,7 +10,7 @@ namespace Brote.Cli.Cluster;
 /// A shard is done when its file is whole, and has failed when its task has left the queue without one, whatever state
 /// Slurm gave it. The jobs' name comes from the folder and the work, so a later try finds those that an earlier one left running.
 /// </remarks>
-internal sealed class JobArray(Divisible work, ShardFolder folder, string[] site, Session session)
+internal sealed class JobArray(Divisible work, ShardFolder folder, string[] site, Streams streams, Action<string> tell)
 {
     private const int MostTries = 3, MostSilences = 20;
 
@@ -29,7 +28,7 @@ internal sealed class JobArray(Divisible work, ShardFolder folder, string[] site
     {
         Collect();
         if (left.Count < folder.Count)
-            session.Warn($"keeping {Wording.Count(folder.Count - left.Count, "finished shard")}");
+            tell($"keeping {Wording.Count(folder.Count - left.Count, "finished shard")}");
         if (left.Count > 0)
         {
             Slurm.CheckInstalled();
@@ -50,7 +49,7 @@ internal sealed class JobArray(Divisible work, ShardFolder folder, string[] site
             for ((double wait, int silences) = (FirstWait, 0); left.Count > 0; wait = Math.Min(LongestWait, 1.2 * wait))
             {
                 Dictionary<int, string>? active = slurm.Active(out string reason);
-                session.Streams.Stop.ThrowIfCancellationRequested();
+                streams.Stop.ThrowIfCancellationRequested();
                 Collect();
                 if ((silences = active is null ? silences + 1 : 0) > (told.Length == 0 ? 0 : MostSilences))
                     throw new ComputationException(Code.ClusterFailed, new Place("--cluster"), $"Slurm does not answer: {reason}; run the command again when it does, and it goes on from the finished shards");
@@ -62,13 +61,13 @@ internal sealed class JobArray(Divisible work, ShardFolder folder, string[] site
                     Tell(active.Count(task => task.Value == "RUNNING" && left.Contains(task.Key)));
                 }
 
-                if (left.Count > 0 && session.Streams.Stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(wait)))
+                if (left.Count > 0 && streams.Stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(wait)))
                     throw new OperationCanceledException();
             }
         }
-        catch (Exception) when (session.Streams.Stop.IsCancellationRequested)
+        catch (Exception) when (streams.Stop.IsCancellationRequested)
         {
-            session.Streams.Say(slurm.Cancel() is { } reason ? $"the jobs could not be cancelled: {Wording.Printable(reason)}" : "cancelled the jobs; run the command again to go on from the finished shards");
+            streams.Say(slurm.Cancel() is { } reason ? $"the jobs could not be cancelled: {Wording.Printable(reason)}" : "cancelled the jobs; run the command again to go on from the finished shards");
             throw new OperationCanceledException();
         }
     }
@@ -83,15 +82,15 @@ internal sealed class JobArray(Divisible work, ShardFolder folder, string[] site
         }
 
         foreach (int task in tasks.Where(task => tries[task]++ > 0).ToList().Take(5))
-            session.Warn($"shard {task} failed, and is submitted again: {Wording.Printable(folder.LastWords(task))}");
+            tell($"shard {task} failed, and is submitted again: {Wording.Printable(folder.LastWords(task))}");
         if (tasks.Length > 0 && slurm.Submit(script, tasks, site, folder.Path) is var id)
-            session.Warn($"submitted {Wording.Count(tasks.Length, "shard")} as job {Wording.Printable(id)}");
+            tell($"submitted {Wording.Count(tasks.Length, "shard")} as job {Wording.Printable(id)}");
     }
 
     private void Tell(int running)
     {
         if ($"{folder.Count - left.Count:#,0} of {Wording.Count(folder.Count, "shard")} done, {running:#,0} running" is var news && news != told)
-            session.Warn(told = news);
+            tell(told = news);
     }
 
     private void Collect()

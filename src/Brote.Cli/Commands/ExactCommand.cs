@@ -17,7 +17,7 @@ internal sealed class ExactCommand : ModelCommand
         : base("exact", "Solves the master equation of a small model, for probabilities with no sampling error.", "brote exact sir.yaml --only extinct,final_size_distribution --json") =>
         AddFlags([json, only, marginal, patch, .. chain.All]);
 
-    protected override string[] Formats(Flags flags) => flags.Has(marginal) ? ResultFile.TableFormats : [];
+    protected override string[] Formats(Flags flags) => flags.Has(marginal) ? Outlet.TableFormats : [];
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Brote.Files.Output;
+using Brote.Inference.Filtering;
 
 namespace Brote.Cli.Commands;
 
@@ -17,13 +18,13 @@ internal sealed class ForecastCommand : ModelCommand
     public ForecastCommand()
         : base("forecast", "Follows the counts with an ensemble Kalman filter, and writes quantiles for forecast hubs.", Example) => AddFlags(horizon, until.Option, members, inflation, backtest, json);
 
-    protected override string[] Formats(Flags flags) => flags.Has(json) ? [] : ResultFile.TableFormats;
+    protected override string[] Formats(Flags flags) => flags.Has(json) ? [] : Outlet.TableFormats;
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {
         flags.Require(Example, horizon);
         (double days, Func<ModelRun, double?> last, bool asJson) = (flags.Number(horizon) ?? 0, until.Read(flags), flags.Has(json));
-        var options = new ForecastOptions { Members = (int?)flags.Whole(members, 2, int.MaxValue) ?? new ForecastOptions().Members, Inflation = flags.Number(inflation), Backtest = flags.Has(backtest), History = asJson };
+        var options = new ForecastOptions { Members = (int?)flags.Whole(members, 2, Assimilation.MostMembers) ?? new ForecastOptions().Members, Inflation = flags.Number(inflation), Backtest = flags.Has(backtest), History = asJson };
         return run =>
         {
             ForecastOptions settled = options with { Until = last(run), Seed = run.Seed() };

@@ -34,7 +34,7 @@ internal sealed class MergeCommand : Subcommand
     {
         (var flags, string[] files) = (new Flags(parsed, new Problems()), parsed.GetRequiredValue(paths));
         (var shards, var destination) = (new ShardSet(files), new Destination(flags.Text(output), streams));
-        destination.Check(files, flags.Problems, shards.First.Kind switch { RunShards.Name => ResultFile.TableFormats, SweepShards.Name => SweepCommand.Endings, _ => [] });
+        destination.Check(files, flags.Problems, shards.First.Kind switch { RunShards.Name => Outlet.TableFormats, SweepShards.Name => SweepCommand.Endings, _ => [] });
         flags.Problems.ThrowIfErrors();
         Merge(shards, new Session(streams, destination, Environment.ProcessorCount, flags.Has(quiet)));
     }

@@ -23,7 +23,7 @@ internal sealed class NetworkCommand : Subcommand
     {
         var flags = new Flags(parsed, new Problems());
         (RandomNetwork network, ulong? given, var destination) = (shape.Read(flags, SourceText.From("KIND", parsed.GetRequiredValue(kind))), flags.Whole(seed, 0, ulong.MaxValue), new Destination(flags.Text(output), streams));
-        destination.Check([], flags.Problems, ResultFile.TableFormats);
+        destination.Check([], flags.Problems, Outlet.TableFormats);
         flags.Problems.ThrowIfErrors();
 
         destination.Write(outlet => SmallTables.Write(network.Draw(given ?? ModelRun.NewSeed(streams)), outlet));

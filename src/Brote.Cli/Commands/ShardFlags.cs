@@ -67,7 +67,7 @@ internal sealed class ShardFlags
                 return;
             }
 
-            MergeCommand.Merge(new ShardSet(new JobArray(work, folder, site, run).Complete(script, run.KnownSeed)), run);
+            MergeCommand.Merge(new ShardSet(new JobArray(work, folder, site, run.Streams, run.Warn).Complete(script, run.KnownSeed)), run);
             folder.Remove();
         };
     }

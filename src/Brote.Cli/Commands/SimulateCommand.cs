@@ -26,7 +26,7 @@ internal sealed class SimulateCommand : ModelCommand
         : base("simulate", "Runs a model, and writes each compartment and flow over time as CSV.", "brote simulate sir.yaml --method ssa --runs 1000 --summary") =>
         AddFlags([method, dt, runs, total, summary, quantiles, rtol, atol, .. split.All]);
 
-    protected override string[] Formats(Flags flags) => flags.Text(method)?.Text is null or "ode" or "semi-implicit" ? ResultFile.RunFormats : split.Formats(flags, ResultFile.TableFormats);
+    protected override string[] Formats(Flags flags) => flags.Text(method)?.Text is null or "ode" or "semi-implicit" ? Outlet.RunFormats : split.Formats(flags, Outlet.TableFormats);
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {

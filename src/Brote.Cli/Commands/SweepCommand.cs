@@ -34,7 +34,7 @@ internal sealed class SweepCommand : ModelCommand
             SweepTable.WritePoints(sweep, outlet);
     }
 
-    protected override string[] Formats(Flags flags) => split.Formats(flags, flags.Has(summary) ? ResultFile.TableFormats : Endings);
+    protected override string[] Formats(Flags flags) => split.Formats(flags, flags.Has(summary) ? Outlet.TableFormats : Endings);
 
     protected override Action<ModelRun> Prepare(Flags flags)
     {

@@ -17,7 +17,7 @@ internal static class Keys
 
     public static readonly string[] Patches = ["table", "id", "population", "name", "lat", "lon", "shapes", "shape_id", "totals", .. TableOptions];
 
-    public static readonly string[] Groups = ["table", "id", "population", "name", "totals", "contacts", "columns", "unknown", .. TableOptions];
+    public static readonly string[] Groups = ["table", "id", "population", "name", "totals", "contacts", "ageing", "columns", "unknown", .. TableOptions];
 
     public static readonly string[] Links = ["table", "columns", "unknown", .. TableOptions];
 

@@ -74,7 +74,7 @@ internal static class ModelReader
         Section? time = model.Child("time", Keys.Time);
         DateOnly? start = StartDate(time, problems);
         Strata? patches = tables.Patches(model);
-        (Strata? groups, SparseMatrix? contacts) = tables.Groups(model);
+        (Strata? groups, SparseMatrix? contacts, SparseMatrix? ageing) = tables.Groups(model);
         (List<Definition> parameters, List<TimeSeries> series) = Parameters(model, tables, start, problems);
         bool Failed(string key, object? result) => model.Has(key) && result is null;
         bool Misshapen(string key) => model[key] is not (null or Mapping or Scalar { IsMissing: true });
@@ -96,6 +96,7 @@ internal static class ModelReader
             Patches = patches,
             Groups = groups,
             Contacts = contacts,
+            Ageing = ageing,
             Residence = tables.Residence(model, patches),
             Migration = tables.Migration(model, patches),
             Interventions = [.. model.Pairs("interventions", "{ lockdown: { from: 20, set: { beta: 0.2 } } }").Select(pair => InterventionSection.Read(pair, problems)).OfType<Intervention>()],

@@ -24,21 +24,18 @@ internal sealed class TableSections(TableSource source, Problems problems)
         return Strata(section, "patch");
     }
 
-    public (Strata? Groups, SparseMatrix? Contacts) Groups(Section model)
+    public (Strata? Groups, SparseMatrix? Contacts, SparseMatrix? Ageing) Groups(Section model)
     {
         Section? section = WithTable(model, "groups", Keys.Groups);
         if (section is null || Strata(section, "group") is not { } groups)
-            return (null, null);
-        if (!section.Has("contacts"))
-        {
+            return default;
+        if (!section.Has("contacts") && !section.Has("ageing"))
             section.Forbid("is about 'contacts', which these groups lack", "columns", "unknown");
-            return (groups, null);
-        }
 
-        SparseMatrix? contacts = Links(section, "contacts", LinkKind.Contacts, groups);
+        SparseMatrix? contacts = section.Has("contacts") ? Links(section, "contacts", LinkKind.Contacts, groups) : null;
         if (contacts is not null)
             ContactCheck.WarnIfTransposed(contacts, groups, section.PlaceOf("contacts"), problems);
-        return (groups, contacts);
+        return (groups, contacts, section.Has("ageing") ? Links(section, "ageing", LinkKind.Rates, groups) : null);
     }
 
     public Residence? Residence(Section model, Strata? patches)
@@ -118,11 +115,11 @@ internal sealed class TableSections(TableSource source, Problems problems)
         if (own?.Require("table", $"{key}.csv") == false)
             return null;
         if (own is not null)
-            section.Forbid($"belongs inside '{key}', beside its 'table'", kind == LinkKind.Contacts ? ["columns", "unknown"] : Keys.Links);
+            section.Forbid($"belongs inside '{key}', beside its 'table'", key is "contacts" or "ageing" ? ["columns", "unknown"] : Keys.Links);
 
         // A group table's sheet and rows are its own.
         Section settings = own ?? section;
-        TableOptions stated = own is null && kind == LinkKind.Contacts ? source.Options(section) with { Sheet = null, Where = [] } : source.Options(settings);
+        TableOptions stated = own is null && key is "contacts" or "ageing" ? source.Options(section) with { Sheet = null, Where = [] } : source.Options(settings);
         List<SourceText>? columns = settings.List("columns");
         if (columns is not null && columns.DistinctBy(column => column.Text).Count() is var count && (count != 3 || columns.Count != 3))
             throw new InputException(Code.WrongKindOfValue, settings.PlaceOf("columns"), "'columns' takes three different names: those of from, to and the value");

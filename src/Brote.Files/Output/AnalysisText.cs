@@ -72,7 +72,8 @@ internal sealed class AnalysisText
     {
         string generation = analysis.Model.Draft.Vectors.Count > 0 ? "from host to vector or back" : "of cases";
         Answer(Questions.R0, "R0", analysis.R0, r0 => (Number(r0), $"at first, each generation {generation} is {Number(r0)} times the last, so the infection {(r0 > 1 + NextGeneration.Rounding ? "can" : "cannot")} take off"
-            + (analysis.R0AtStart is null ? "" : " in the settled population")));
+            + (analysis.R0AtStart is null ? "" : " in the settled population")
+            + (analysis is { Model.Draft.Vectors.Count: > 0, HerdImmunityThreshold: > 0 and < 1 and double share } ? $"; from host to host it is {Number(1 / (1 - share))}" : "")));
         if (analysis.R0Formula is not null || analysis.Asked != Questions.All)
             Answer(Questions.R0Formula, "Formula", analysis.R0Formula, null);
         Answer(Questions.GrowthRate, "Growth rate", analysis.GrowthRate, rate => ($"{Number(rate)} a day",
@@ -100,7 +101,7 @@ internal sealed class AnalysisText
         Answer(Questions.Elasticities, "Elasticities", analysis.Elasticities is null ? null : analysis.Elasticities.Values.All(value => value == 0) ? "R0 depends on no parameter" : "by parameter",
             "the % by which R0 changes when a parameter rises by 1 %");
         page.Table(analysis.Elasticities?.Where(entry => entry.Value != 0).OrderByDescending(entry => Math.Abs(entry.Value ?? 0))
-            .Select(entry => new[] { entry.Key, entry.Value?.ToString("+0.000;-0.000", CultureInfo.InvariantCulture) ?? "none" }) ?? []);
+            .Select(entry => new[] { entry.Key, entry.Value is { } value ? (value < 0 ? "-" : "+") + Math.Abs(value).ToString("0.000", CultureInfo.InvariantCulture) : "none" }) ?? []);
 
         if (analysis.NextGeneration is { Types.Count: > 1 and <= LargestMatrix } || analysis.Asked != Questions.All)
         {

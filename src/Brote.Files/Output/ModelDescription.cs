@@ -98,7 +98,7 @@ internal sealed class ModelDescription
     private string Balance(int compartment)
     {
         string sum = string.Concat(model.Structure.Flows.Select(flow => flow.Target == compartment ? $" + {flow.Name}" : flow.Source == compartment ? $" - {flow.Name}" : ""))
-            + (model.Mobility[compartment].IsZero ? "" : draft.Space is null ? " + net migration" : " + diffusion");
+            + (model.Mobility[compartment].IsZero ? "" : draft.Space is not null ? " + diffusion" : (draft.Migration is null ? "" : " + net migration") + (draft.Ageing is null ? "" : " + net ageing"));
         return sum.Length == 0 ? "0" : sum[1] == '+' ? sum[3..] : "-" + sum[3..];
     }
 

@@ -10,6 +10,9 @@ namespace Brote.Files.Output;
 /// <param name="Place">Where the file was named.</param>
 internal sealed record Outlet(Stream Stream, string Format, Place Place)
 {
+    /// <summary>The endings, beside those of text, that a table can have, and a single run.</summary>
+    public static readonly string[] TableFormats = [".parquet"], RunFormats = [".parquet", ".vtu"];
+
     /// <summary>The endings that promise something other than text.</summary>
     private static readonly string[] Promising = [".parquet", ".xlsx", ".xls", ".html", ".vtu", ".zip"];
 

@@ -8,7 +8,7 @@ namespace Brote.Files.Output;
 /// <summary>Turns rows into Parquet's groups of columns. Each field comes as a double: a date as its day, and a text as its code.</summary>
 internal sealed class ParquetColumns(Stream stream, IReadOnlyList<(string Name, Holds Holds)> columns)
 {
-    private const int ValuesInGroup = 1 << 19;
+    private const int ValuesInGroup = 1 << 18, SmallHeap = 1 << 28;
 
     private readonly OrderedDictionary<string, int> texts = [];
     private readonly double[][] held = [.. columns.Select(_ => new double[Math.Max(1024, ValuesInGroup / columns.Count)])];
@@ -77,5 +77,9 @@ internal sealed class ParquetColumns(Stream stream, IReadOnlyList<(string Name, 
 
         group.Dispose();
         count = 0;
+
+        // The writer leaves large arrays behind, which the collector would let pile up. In a small heap, collecting costs next to nothing.
+        if (GC.GetTotalMemory(forceFullCollection: false) < SmallHeap)
+            GC.Collect();
     }
 }

@@ -34,7 +34,7 @@ public sealed record Shard
 
     /// <summary>Writes the table of the runs, or of their summary, as <c>SaveTable</c> would.</summary>
     public static void MergeRuns(IEnumerable<string> shards, string path, WorkOptions? options = null) =>
-        Outlet.Save(path, ResultFile.TableFormats, outlet => RunShards.Merge(new ShardSet(shards, RunShards.Name), outlet, options ?? new()));
+        Outlet.Save(path, Outlet.TableFormats, outlet => RunShards.Merge(new ShardSet(shards, RunShards.Name), outlet, options ?? new()));
 
     /// <summary>Gives the whole sweep.</summary>
     public static SweepResult MergeSweep(IEnumerable<string> shards) => SweepShards.Merge(new ShardSet(shards, SweepShards.Name));

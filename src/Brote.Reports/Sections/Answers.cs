@@ -41,6 +41,8 @@ internal sealed class Answers : ISection
             : share == 0 ? ("No more", "it cannot take off as things are") : (Percent(share), "of those now susceptible, to keep it from taking off"));
         html.Add($"</dl>");
 
+        if (study.Model.Draft is { Estimates.Count: > 0, Observations.Count: > 0 })
+            html.Paragraph("These are for the values in the model file, and not for the fitted ones; 'brote fit --save' writes a model with those", "note");
         if (found.R0 is not null && found.Notes.GetValueOrDefault("r0") is { } caveat)
             html.Paragraph($"For R0, the chance and the immunity needed, {caveat}. The size and the peak follow the whole model", "note");
     }

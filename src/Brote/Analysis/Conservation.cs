@@ -36,12 +36,21 @@ internal sealed class Conservation
             }
         }
 
-        bool[] changes = new bool[parents.Length];
         (int, Term)[] crossings = [.. active.Where(pair => IsInside(pair.Flow.Source) != IsInside(pair.Flow.Target))
             .Select(pair => IsInside(pair.Flow.Target) ? (pair.Flow.Target, pair.Rate) : (pair.Flow.Source, -pair.Rate))];
-        for (int trial = 0; trial < 2; trial++)
-            MarkUnbalanced(changes, trial, crossings);
-        Sets = [.. Enumerable.Range(0, parents.Length).GroupBy(Root).Where(set => !changes[set.Key]).Select(set => set.ToArray())];
+        (double[] Net, double[] Gross)[] trials = crossings.Length == 0 ? [] : [Gains(0, crossings), Gains(1, crossings)];
+        bool IsBalanced(IEnumerable<int> entries) => Array.TrueForAll(trials, gains => Math.Abs(entries.Sum(i => gains.Net[i])) <= 1e-12 * entries.Sum(i => gains.Gross[i]));
+        ILookup<bool, int[]> joined = Enumerable.Range(0, parents.Length).GroupBy(Root).Select(set => set.ToArray()).ToLookup(IsBalanced);
+        (Sets, List<int[]> open) = ([.. joined[true]], [.. joined[false]]);
+
+        // Births into one set can match deaths in another: in the same cell, patch or group, or anywhere.
+        int groups = frozen.Model.Cells.GroupCount;
+        foreach (Func<int, int> place in open.Count < 2 ? [] : (Func<int, int>[])[cell => cell, cell => cell / groups, cell => cell % groups, _ => 0])
+        {
+            var unions = open.GroupBy(set => (frozen.Model.Structure.IsHost(set[0] / frozen.Cells), place(set[0] % frozen.Cells))).ToLookup(union => IsBalanced(union.SelectMany(set => set)));
+            Sets.AddRange(unions[true].Select(union => union.SelectMany(set => set).ToArray()));
+            open = [.. unions[false].SelectMany(union => union)];
+        }
     }
 
     /// <summary>The entries of the state whose sum is constant, set by set. Each counter's entry is a set of its own.</summary>
@@ -63,26 +72,22 @@ internal sealed class Conservation
         }
     }
 
-    private void MarkUnbalanced(bool[] changes, int trial, (int Compartment, Term Gain)[] crossings)
+    /// <summary>What each entry gains from outside at an arbitrary state, less what it loses, and the sum of both.</summary>
+    private (double[] Net, double[] Gross) Gains(int trial, (int Compartment, Term Gain)[] crossings)
     {
-        if (crossings.Length == 0)
-            return;
-
         double[] state = Spans.Irregular(parents.Length, trial * parents.Length), scales = frozen.Scales(frozen.Start), net = new double[state.Length], gross = new double[state.Length];
         for (int i = 0; i < state.Length; i++)
             state[i] *= scales[i % frozen.Cells] * (trial == 0 ? 1 : 1e-3);
+
         Evaluator values = frozen.At(state);
         foreach ((int compartment, Term gain) in crossings)
         {
-            foreach ((int cell, double rate) in values.PerCell(gain).Index())
-            {
-                int set = Root(compartment * frozen.Cells + cell);
-                (net[set], gross[set]) = (net[set] + rate, gross[set] + Math.Abs(rate));
-            }
+            double[] rates = values.PerCell(gain);
+            Spans.AddScaled(frozen.Row(net, compartment), 1, rates);
+            Spans.AddScaled(frozen.Row(gross, compartment), 1, Array.ConvertAll(rates, Math.Abs));
         }
 
-        for (int set = 0; set < changes.Length; set++)
-            changes[set] |= !(Math.Abs(net[set]) <= 1e-12 * gross[set]);
+        return (net, gross);
     }
 
     private void Join(int compartment, int cell, int otherCompartment, int otherCell) =>

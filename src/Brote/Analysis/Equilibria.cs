@@ -17,7 +17,7 @@ internal sealed class Equilibria(FrozenModel frozen, CancellationToken stop)
     /// <param name="diseaseFree">That state, if there is one.</param>
     /// <param name="infectionsEnd">Every case leaves the infected compartments in time.</param>
     /// <exception cref="NoAnswerException">There is none.</exception>
-    public double[] Endemic(double[]? diseaseFree, bool infectionsEnd)
+    public double[] Endemic(DiseaseFreeState? diseaseFree, bool infectionsEnd)
     {
         var paths = new FlowPaths(frozen.Model);
         bool Renews(bool hosts) => paths.Reinfects(hosts) || paths.Replenishes(hosts);
@@ -83,9 +83,12 @@ internal sealed class Equilibria(FrozenModel frozen, CancellationToken stop)
         return steady.Jacobian.At(values);
     }
 
-    private double[] HeavilyInfected(double[]? diseaseFree)
+    /// <summary>The start, moved as the disease-free state settles and then infected. Both keep every total that the model conserves, known or not.</summary>
+    private double[] HeavilyInfected(DiseaseFreeState? diseaseFree)
     {
-        double[] start = frozen.Start, state = diseaseFree is null ? [.. start] : [.. start.Zip(diseaseFree, Math.Max)];
+        double[] start = frozen.Start, state = [.. start], settling = diseaseFree is null ? new double[start.Length] : [.. diseaseFree.State.Zip(diseaseFree.Start, (end, first) => end - first)];
+        Spans.AddScaled(state, start.Zip(settling, (people, change) => change < 0 ? people / -change : 1).Append(1).Min(), settling);
+        state = Array.ConvertAll(state, people => Math.Max(people, 0));
         foreach (int i in steady.Conservation.Sets.SelectMany(set => set))
             state[i] = start[i];
 

@@ -180,7 +180,7 @@ internal sealed class Inquiry
 
     private Equilibrium Endemic()
     {
-        Equilibrium endemic = Describe(equilibria.Value.Endemic(Quietly(diseaseFree)?.State, infectionsEnd: Quietly(generation) is not null), "endemic");
+        Equilibrium endemic = Describe(equilibria.Value.Endemic(Quietly(diseaseFree), infectionsEnd: Quietly(generation) is not null), "endemic");
         bool isBelowThreshold = Quietly(generation)?.R0 < 1 - NextGeneration.Rounding;
         if (endemic.IsStable == false && !isBelowThreshold)
             notes["equilibria.endemic"] = "no stable equilibrium was found: the infection persists, but keeps cycling or moves on to another state";

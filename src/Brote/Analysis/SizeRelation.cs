@@ -146,7 +146,7 @@ internal sealed class SizeRelation
     private void Check(Term[] rates, int[] ofHosts, int[] sources)
     {
         if (!frozen.Mobility.All(scale => scale.IsZero))
-            throw new NoAnswerException("people migrate");
+            throw new NoAnswerException(frozen.Model.Draft.Migration is null ? "people pass from group to group" : "people migrate");
 
         foreach ((int k, Flow flow) in frozen.Flows.Index().Where(flow => !rates[flow.Index].IsZero))
         {

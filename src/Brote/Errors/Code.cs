@@ -81,4 +81,5 @@ internal enum Code
     CoarseMesh = 917,
     PeopleOutside = 918,
     PointsFailed = 919,
+    DoubtfulReservoir = 920,
 }

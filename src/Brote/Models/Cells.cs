@@ -34,6 +34,18 @@ internal sealed class Cells(Strata? patches, Strata? groups, Ground? ground = nu
 
     public Coupling AcrossGroups(SparseMatrix matrix) => new(matrix, PatchCount, 1);
 
+    /// <summary>The rates of moving between patches and between groups as rates between cells, with the sum of those out of each cell.</summary>
+    public (Coupling? Rates, double[]? Leaving) Moves(SparseMatrix? migration, SparseMatrix? ageing)
+    {
+        if (migration is null || ageing is null)
+            return (migration ?? ageing) is not { } rates ? default : (ageing is null ? AcrossPatches(rates) : AcrossGroups(rates), Spread(rates.RowSums(), byPatch: ageing is null));
+
+        (Coupling away, Coupling older) = (AcrossPatches(migration), AcrossGroups(ageing));
+        (int From, int To, double Rate)[] links = [.. Enumerable.Range(0, Count).SelectMany(cell => away.Row(cell).Concat(older.Row(cell)).Select(link => (cell, link.Cell, link.Weight)))];
+        var both = SparseMatrix.FromEntries(Count, Array.ConvertAll(links, link => link.From), Array.ConvertAll(links, link => link.To), Array.ConvertAll(links, link => link.Rate));
+        return (new Coupling(both, 1, 1), both.RowSums());
+    }
+
     /// <summary>A value for each patch, or for each group, as a value for each cell.</summary>
     public double[] Spread(double[] values, bool byPatch)
     {

@@ -45,10 +45,11 @@ internal sealed record CountRules
 
     private static double? Usual(IEnumerable<double> gaps) => gaps.GroupBy(gap => gap).OrderByDescending(equal => equal.Count()).ThenBy(equal => equal.Key).FirstOrDefault()?.Key;
 
-    /// <summary>A missing row makes one long gap. Several alike in a row mean that the counts changed from daily to weekly, or the like.</summary>
+    /// <summary>A missing row makes one long gap. Several alike in a row mean that the counts changed from daily to weekly, or the like. A short one makes periods overlap.</summary>
     private static void WarnIfUneven(ObservedSeries series, List<CountRow>[] patches, double period, double? ofValues, Problems problems)
     {
-        CountRow? first = patches.SelectMany(patch => patch.Skip(3).Where((_, k) => Gaps(patch.GetRange(k, 4)).Distinct().ToList() is [var gap] && gap != period)).FirstOrDefault();
+        CountRow? first = patches.SelectMany(patch => patch.Skip(3).Where((_, k) => Gaps(patch.GetRange(k, 4)).Distinct().ToList() is [var gap] && gap != period)).FirstOrDefault()
+            ?? patches.SelectMany(patch => patch.Skip(1).Where((row, k) => Tidy(row.Time - patch[k].Time) < period)).FirstOrDefault();
         if (first is not null || ofValues != period)
         {
             problems.Add(Code.DoubtfulCounts, series.PlaceOf((first ?? patches[0][0]).Row), $"each row of {Wording.Quote(series.Name.Text)} is read as counting {Wording.Count(period, "day")}, but "

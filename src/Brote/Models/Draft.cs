@@ -51,6 +51,9 @@ internal sealed record Draft(Place Origin)
 
     public Migration? Migration { get; init; }
 
+    /// <summary>The rates per person and day at which hosts pass from group to group.</summary>
+    public SparseMatrix? Ageing { get; init; }
+
     public Space? Space { get; init; }
 
     public IReadOnlyList<Intervention> Interventions { get; init; } = [];

@@ -64,8 +64,8 @@ internal sealed class Equations
         ModelChecks.CheckUse(this, scope, problems);
         problems.ThrowIfErrors();
 
-        Migration = draft.Migration is { } migration ? Cells.AcrossPatches(migration.Rates) : null;
-        Emigration = draft.Migration is null ? Graph.Zero : Graph.Data(Cells.Spread(draft.Migration.Rates.RowSums(), byPatch: true));
+        (Migration, double[]? leaving) = Cells.Moves(draft.Migration?.Rates, draft.Ageing);
+        Emigration = leaving is null ? Graph.Zero : Graph.Data(leaving);
         if (draft.Space is { Mixed: null } space)
             Diffusion = new Diffusion(Cells, Graph, [.. State.Select((_, k) => space.IsAbsorbing && space.Diffusion.Any(each => Structure.Find(each.Name) == k))]);
         for (int k = 0; k < State.Length; k++)
@@ -94,7 +94,7 @@ internal sealed class Equations
     /// <summary>Each flow's rate in people a day, with the interventions in it.</summary>
     public Term[] Rates { get; private set; }
 
-    /// <summary>The rate per person of moving from each cell to each other, if there is migration.</summary>
+    /// <summary>The rate per person of moving from each cell to each other, if there is migration or ageing.</summary>
     public Coupling? Migration { get; private set; }
 
     /// <summary>The sum of the rates of migration out of each cell.</summary>
@@ -212,7 +212,7 @@ internal sealed class Equations
 
     private Term[] BindMobility()
     {
-        Term[] scales = [.. State.Select((_, k) => Draft.Migration is { Scale: null } && Structure.IsHost(k) ? Graph.One : Graph.Zero)];
+        Term[] scales = [.. State.Select((_, k) => (Draft.Migration is { Scale: null } || Draft.Ageing is not null) && Structure.IsHost(k) ? Graph.One : Graph.Zero)];
         foreach ((SourceText name, Formula value) in Draft.Migration?.Scale ?? Draft.Space?.Diffusion ?? [])
         {
             Term scale = scope.Bind(value);

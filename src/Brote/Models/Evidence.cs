@@ -25,6 +25,16 @@ internal sealed class Evidence
     {
         (this.model, this.problems) = (model, problems);
         readings = [.. model.Draft.Observations.Select(series => new Reading(scope.BindExpected(series.Expect), series.Spread is null ? scope.Graph.Zero : scope.Bind(series.Spread)))];
+        foreach ((ObservedSeries series, Reading reading) in model.Draft.Observations.Zip(readings))
+        {
+            List<Term> parts = Walk.InOrder([reading.Expected], term => term.Op == Op.Total);
+            if (model.Cells.Count > 1 && series.Counts.Any(count => count.Patch < 0) && parts.Exists(term => term.Op == Op.Total)
+                && parts.TrueForAll(term => term.Op != Op.Variable || scope.Parameters.Contains(term) || term == scope.Time))
+            {
+                problems.Add(Code.DoubtfulCounts, series.Expect.Place, $"'expect' is summed over the {model.Cells.Count:#,0} cells, so a total() in it counts that many times; remove total(), unless that is meant");
+            }
+        }
+
         estimates = [.. model.Draft.Estimates.Select(estimate => (scope.Estimated(estimate), Array.ConvertAll(Settings(estimate), formula => formula is null ? null : scope.Bind(formula, "a bound or a spread"))))];
     }
 

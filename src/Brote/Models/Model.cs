@@ -21,6 +21,8 @@ public sealed class Model
         if (equations.Guards.Count > 0)
             new Timeline(equations, equations.Times.End).Check(problems);
         problems.ThrowIfErrors();
+        if (!isAskedOnce)
+            ReservoirCheck.Warn(equations, problems);
         if (draft.Space is not null)
             StepCheck.WarnIfCoarse(equations, problems);
 

@@ -83,6 +83,9 @@ public sealed partial class ModelBuilder
         return Set(draft with { Contacts = matrix });
     }
 
+    /// <summary>Sets the rates per person and day at which hosts pass from one of the groups to another.</summary>
+    public ModelBuilder Ageing(IEnumerable<Link> rates) => Set(draft with { Ageing = CodeTables.Links(LinkKind.Rates, draft.Groups, rates, problems) });
+
     /// <summary>Sets day trips as the shares of their time that residents spend in other patches, times <paramref name="away"/>.</summary>
     public ModelBuilder Shares(IEnumerable<Link> shares, string away = "1") => Reside(CodeTables.Links(LinkKind.Shares, draft.Patches, shares, problems), away);
 

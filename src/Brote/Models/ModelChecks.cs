@@ -21,6 +21,8 @@ internal static class ModelChecks
             problems.Add(Code.ConflictingKeys, draft.Population.Place, "the patch table already gives the population; remove 'population' or 'patches'");
         if (!draft.HasGaps && draft is { Population: null, Patches: null, Groups: null, Initial.Count: 0, Space: null or { HasDensity: false } })
             problems.Add(Code.MissingKey, draft.Origin, "the model has no people; add 'population', 'patches' or 'initial'" + (draft.Space is null ? "" : ", or a 'density' under 'space'"));
+        if (draft.Ageing is not null && (draft.Space is not null || draft.Migration?.Scale is not null))
+            problems.Add(Code.ConflictingKeys, draft.Groups!.PlaceOf(0), $"'ageing' moves all hosts alike, and cannot go with {(draft.Space is null ? "a 'scale' of migration" : "'space'")}; remove one of them");
         if (draft.Space is { } space)
             CheckSpace(draft, space, problems);
 

@@ -44,14 +44,13 @@ public abstract class StochasticMethod
     private protected static int PerThread(int runs, SimulationOptions options) => (runs - 1) / options.Threads + 1;
 
     /// <summary>A small model computes every rate at every event, for a vector of runs. A large one computes few, for one run.</summary>
-    private protected IRunner EventByEvent(Dynamics dynamics, Shape shape, StepGrid? grid, SimulationOptions options, int runs)
+    private protected IRunner EventByEvent(Dynamics dynamics, Shape shape, StepGrid? grid, SimulationOptions options, int runs, Action<Events>? check = null)
     {
         bool inLanes = InLanes ?? Workload.FitsInLanes(dynamics);
         if (grid is null)
             Workload.WarnIfLong(shape.Model, dynamics, inLanes, runs, options);
         var events = new Events(dynamics, grid, switchesFirst: inLanes);
-        if (grid is not null)
-            Exact.States.LongestStep.CheckIfListable(inLanes ? events : new Events(dynamics, grid, switchesFirst: true), options);
+        check?.Invoke(inLanes ? events : new Events(dynamics, grid, switchesFirst: true));
         return inLanes ? new JumpProcess(events, shape, PerThread(runs, options), options.Threads, Width) : new NetworkProcess(events, shape);
     }
 }
@@ -107,14 +106,6 @@ public sealed class SemiImplicit(double step = 0.1) : DeterministicMethod
 public sealed class Gillespie : StochasticMethod
 {
     private protected override IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs) => EventByEvent(dynamics, shape, null, options, runs);
-}
-
-/// <summary>The discrete-time Markov chain: at most one event in a step, each with the chance rate × dt.</summary>
-/// <param name="step">dt, in days. It must divide the output step, and be short enough for those chances to add up to at most 1.</param>
-public sealed class DiscreteChain(double step) : StochasticMethod
-{
-    private protected override IRunner Prepare(Dynamics dynamics, Shape shape, SimulationOptions options, int runs) =>
-        EventByEvent(dynamics, shape, new StepGrid(step, shape.Model.Times), options, runs);
 }
 
 /// <summary>The binomial chain: each step draws how many leave each compartment, at a cost that does not grow with the people.</summary>

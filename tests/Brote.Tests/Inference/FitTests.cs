@@ -128,7 +128,7 @@ public class FitTests
         Fit fit = Sir().Parameter("a", 1).Parameter("b", 1).Parameter("unused", 1).Observe("ill", "a * b * I", Rows(Sir().Build().Simulate()["I"].Select(value => Math.Round(value)), first: 0), Noise.Poisson)
             .Estimate("beta", 0, 0.5).Estimate("a", 0.1, 10).Estimate("b", 0.1, 10).Estimate("unused", 0, 2).Build().With("gamma", 0.21).Fit(new() { Warn = warnings.Add });
         Assert.Equal(["cannot tell 'a' and 'b' apart", "'beta' sits on a bound", "'unused' makes no difference"],
-            warnings.Select(warning => Array.Find(["cannot tell 'a' and 'b' apart", "'beta' sits on a bound", "'unused' makes no difference"], warning.Message.Contains)));
+            warnings.Where(warning => !warning.Message.Contains("scatters")).Select(warning => Array.Find(["cannot tell 'a' and 'b' apart", "'beta' sits on a bound", "'unused' makes no difference"], warning.Message.Contains)));
         Assert.All(fit.Estimates.Values, estimate => Assert.Null(estimate.StandardError));
         Assert.Equal((0.5, 10), (fit.Estimates["beta"].Upper, fit.Estimates["a"].Upper));
     }

@@ -46,6 +46,10 @@ internal sealed class R0Formula
         var formula = new R0Formula(generation.Invasion);
         Dictionary<Term, Fraction>? state = formula.DiseaseFreeState();
         (string text, double value) = formula.Radius(formula.Matrix(state ?? []));
+
+        // A parameter that is 0 can switch off the flows that would set the disease-free state.
+        if (state is not null && !(Math.Abs(value - generation.R0) <= 1e-8 * generation.R0))
+            (state, (text, value)) = (null, formula.Radius(formula.Matrix([])));
         if (formula.letters.Exists(letter => model.Model.Structure.Compartments.Contains(letter.Name) && text.Contains(letter.Name, StringComparison.Ordinal)) && state is null)
             remark("a compartment in it stands for its value at the disease-free state");
         return Math.Abs(value - generation.R0) <= 1e-8 * generation.R0 ? text : throw new NoAnswerException("the algebra gives no formula that holds at these values");

@@ -8,7 +8,9 @@ namespace Brote.Inference.Filtering;
 /// <summary>One run of the filter: from count to count, with a forecast from the last and, in a backtest, from each.</summary>
 internal sealed class Assimilation
 {
-    private const int MostMembers = 100_000, MostTargets = 10_000;
+    public const int MostMembers = 100_000;
+
+    private const int MostTargets = 10_000;
 
     private readonly Model model;
     private readonly double horizon;
@@ -18,7 +20,7 @@ internal sealed class Assimilation
     private readonly Corrector corrector;
     private readonly Dictionary<(int Series, int Patch), Track> tracks = [];
     private readonly OrderedDictionary<string, string> notes = [];
-    private readonly SortedSet<double> rescues = [];
+    private readonly SortedSet<double> rescues = [], wideDays = [];
 
     /// <exception cref="InputException">The model has nothing to learn, or a setting is out of range.</exception>
     public Assimilation(Model model, double horizon, ForecastOptions options)
@@ -87,6 +89,15 @@ internal sealed class Assimilation
             notes["parameters"] = $"counts were far above all that the members expected on {(rescues.Count == 1 ? "day" : "days")} {Wording.List(rescues.Select(Wording.Number))}, so their infected were raised there";
         if (Members.Unknowns.All(unknown => unknown.Drift == 0))
             notes["forecast"] = "no parameter has a 'drift', so the forecast takes it that nothing will change";
+
+        // A parameter that drifts can recover from such an update, and a fixed one cannot.
+        if (wideDays.Count > 0 && Members.Unknowns.All(unknown => unknown.Drift == 0))
+        {
+            notes["parameters"] = $"on day {Wording.Number(wideDays.Min)} a few members expected many times what most did, which a linear update handles badly, so the parameters may be wrong and too sure; "
+                + "give each a smaller 'sd', such as a few of the standard errors of 'brote fit', or a 'drift'" + (notes.TryGetValue("parameters", out string? more) ? $". Also, {more}" : "");
+            options.Warn?.Invoke(new Diagnostic(Code.DoubtfulEstimate, Members.Unknowns[0].Place, notes["parameters"]));
+        }
+
         foreach (Unknown unknown in Members.Unknowns.Where(unknown => unknown.Sd is null))
             notes[$"parameters.{unknown.Name}"] = $"with no 'sd' given, its first spread is {Wording.Number(Members.FirstSpread(unknown))}";
     }
@@ -131,6 +142,8 @@ internal sealed class Assimilation
                     precision += 1 / (variance = series.IsPlain ? variance : Likelihood.Variance(series.Noise, level, variance));
                 Spans.Affine(means, 1, means, -mean);
                 innovations.Add(new Innovation(count.Patch, count.Value - mean, means, variances.Length / precision));
+                if (innovations[^1] is var seen && seen.Spread > Math.Max(mean * mean, 10 * seen.Variance) && !series.AllowsNegative)
+                    wideDays.Add(Members.Time);
                 if (series.Spread is not null && corrector.IsNoise.Contains(true))
                     NoiseParameter.Weigh(innovations[^1], variances, costs);
             }

@@ -103,6 +103,13 @@ internal sealed class Fitter
         if (misfit.Counts.Where((each, k) => each.Series.Noise != Noise.Normal && each.Count.Value > 0 && best.Predicted[2 * k] <= Likelihood.LeastMean).ToList() is [var (series, count), ..] unexplained)
             Remark("objective", series.PlaceOf(count.Row), $"the model expects nothing of {Wording.Count(unexplained.Count, "count")} above 0, first on day {Wording.Number(count.Time)}, so the true likelihood is 0; let infection be there sooner, or add a small number to 'expect'");
 
+        FittedCount[] fitted = [.. misfit.Counts.Select((each, k) => new FittedCount(each.Count.Time, each.Series.Name.Text, each.Count.Patch < 0 ? null : model.Cells.Patches!.Ids[each.Count.Patch], each.Count.Value, best.Predicted[2 * k])
+        {
+            Deviation = Math.Sqrt(Likelihood.Variance(each.Series.Noise, Math.Max(best.Predicted[2 * k], Likelihood.LeastMean), best.Predicted[2 * k + 1])),
+        })];
+        foreach (ObservedSeries noisy in model.Draft.Observations.Where(each => isConverged && !each.IsPlain))
+            CheckScatter(noisy, Array.FindAll(fitted, each => each.Series == noisy.Name.Text && (noisy.Noise == Noise.Normal || each.Expected >= 1)));
+
         Definition[] values = [.. estimates.Select(each => new Definition(SourceText.From("the fit", each.Key), Formula.Of(each.Value.Value, "the fit")))];
         return new Fit(model, new Model(model.Draft.Changed(values), new Problems()), estimates.Frozen(), notes.Frozen())
         {
@@ -110,11 +117,19 @@ internal sealed class Fitter
             IsLeastSquares = misfit.IsLeastSquares,
             Objective = misfit.IsLeastSquares ? misfit.Squares(best.Predicted, misfit.Pools[0]) : best.Cost,
             Aic = 2 * (best.Cost + Axes.Length + misfit.Pools.Length),
-            Fitted = [.. misfit.Counts.Select((each, k) => new FittedCount(each.Count.Time, each.Series.Name.Text, each.Count.Patch < 0 ? null : model.Cells.Patches!.Ids[each.Count.Patch], each.Count.Value, best.Predicted[2 * k])
-            {
-                Deviation = Math.Sqrt(Likelihood.Variance(each.Series.Noise, Math.Max(best.Predicted[2 * k], Likelihood.LeastMean), best.Predicted[2 * k + 1])),
-            })],
+            Fitted = [.. fitted],
         };
+    }
+
+    /// <summary>Pearson's test. Intervals that assume too little noise are too narrow.</summary>
+    private void CheckScatter(ObservedSeries series, FittedCount[] counts)
+    {
+        (double squares, int freedom) = (counts.Sum(count => Math.Pow((count.Observed - count.Expected) / count.Deviation, 2)), counts.Length - Axes.Length);
+        if (freedom > 0 && squares > Math.Max(2 * freedom, ChiSquared.InvCDF(freedom, 0.9999)))
+        {
+            Remark($"fitted.{series.Name.Text}", series.Name.Place, $"{Wording.Quote(series.Name.Text)} scatters {Math.Sqrt(squares / freedom):0.0} times as far as its noise allows, so the errors and intervals are too narrow; "
+                + $"mend the model, or estimate {(series.Noise == Noise.Normal ? "its 'sd'" : "the 'size' of negative-binomial noise")}");
+        }
     }
 
     private void Caution(Curvature curvature, Limit[] limits)

@@ -70,7 +70,8 @@ internal sealed class EnsembleJob
     public void RunInOrder<T>(int first, int last, Func<T> create, Action<T, int, ReadOnlySpan<double>> fill, Action<T> drain)
         where T : class
     {
-        var batch = new T?[Math.Min(Runs, Math.Clamp(ValuesInBatch / Layout.RunLength, Workers, 1 << 15))];
+        // Enough runs to keep every lane busy, and more only while they are small.
+        var batch = new T?[Math.Min(Runs, Math.Clamp(ValuesInBatch / Layout.RunLength, Workers, Math.Max(128 * Workers, Math.Min(ValuesInBatch / 10 / Layout.RunLength, 1 << 12))))];
         for (int done = first, count; done < last; done += count)
         {
             (int start, count) = (done, Math.Min(batch.Length, last - done));

@@ -1,4 +1,6 @@
-namespace Brote.Files.Output;
+using Brote.Files.Output;
+
+namespace Brote.Files.Sweeps;
 
 /// <summary>The tables of <c>sweep</c>.</summary>
 internal static class SweepTable

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Brote.Errors;
 using Brote.Files.Output;
+using Brote.Files.Sweeps;
 using Brote.Simulation.Stochastic;
 
 namespace Brote;
@@ -12,10 +13,8 @@ namespace Brote;
 /// </remarks>
 public static class ResultFile
 {
-    internal static readonly string[] TableFormats = [".parquet"], RunFormats = [".parquet", ".vtu"];
-
     /// <summary>Saves one run. For a model in space, a name that ends in <c>.vtu</c> gives a file for ParaView.</summary>
-    public static void SaveTable(this Trajectory trajectory, string path) => Outlet.Save(path, RunFormats, outlet => SimulationTable.WriteRun(trajectory.Shape, sink =>
+    public static void SaveTable(this Trajectory trajectory, string path) => Outlet.Save(path, Outlet.RunFormats, outlet => SimulationTable.WriteRun(trajectory.Shape, sink =>
     {
         for (int row = 0, length = trajectory.Shape.RowLength; row < trajectory.Times.Count; row++)
             sink(row, trajectory.Values.AsSpan(row * length, length));
@@ -23,19 +22,22 @@ public static class ResultFile
 
     /// <summary>Saves every run, numbered from 1.</summary>
     public static void SaveTable(this Ensemble ensemble, string path) =>
-        Outlet.Save(path, TableFormats, outlet => SimulationTable.WriteRuns(new EnsembleJob(ensemble[0].Shape, new Replay(run => ensemble[run].Values), ensemble.Count, new SimulationOptions()), outlet));
+        Outlet.Save(path, Outlet.TableFormats, outlet => SimulationTable.WriteRuns(new EnsembleJob(ensemble[0].Shape, new Replay(run => ensemble[run].Values), ensemble.Count, new SimulationOptions()), outlet));
 
     /// <summary>Saves the statistics of the runs.</summary>
-    public static void SaveTable(this Summary summary, string path) => Outlet.Save(path, TableFormats, outlet => SimulationTable.WriteSummary(summary.Shape, summary.Statistics, outlet));
+    public static void SaveTable(this Summary summary, string path) => Outlet.Save(path, Outlet.TableFormats, outlet => SimulationTable.WriteSummary(summary.Shape, summary.Statistics, outlet));
 
     /// <summary>Saves what <c>brote network</c> writes.</summary>
-    public static void SaveTable(this IEnumerable<Link> shares, string path) => Outlet.Save(path, TableFormats, outlet => SmallTables.Write(shares, outlet));
+    public static void SaveTable(this IEnumerable<Link> shares, string path) => Outlet.Save(path, Outlet.TableFormats, outlet => SmallTables.Write(shares, outlet));
 
     /// <summary>Saves the quantiles in the form that forecast hubs take, with those of a backtest first.</summary>
-    public static void SaveTable(this Forecast forecast, string path) => Outlet.Save(path, TableFormats, outlet => HubTable.Write(forecast, outlet));
+    public static void SaveTable(this Forecast forecast, string path) => Outlet.Save(path, Outlet.TableFormats, outlet => HubTable.Write(forecast, outlet));
 
     /// <summary>Saves a row for each point.</summary>
-    public static void SaveTable(this SweepResult sweep, string path) => Outlet.Save(path, TableFormats, outlet => SweepTable.WritePoints(sweep, outlet));
+    public static void SaveTable(this SweepResult sweep, string path) => Outlet.Save(path, Outlet.TableFormats, outlet => SweepTable.WritePoints(sweep, outlet));
+
+    /// <summary>Saves the partial rank correlations of a sweep, as <c>--summary</c> does.</summary>
+    public static void SaveCorrelations(this SweepResult sweep, string path) => Outlet.Save(path, Outlet.TableFormats, outlet => SweepTable.WriteCorrelations(sweep, outlet));
 
     /// <summary>Saves what <c>brote analyze --json</c> writes.</summary>
     public static void SaveJson(this ModelAnalysis analysis, string path) => Save(AnalysisJson.Of(analysis), path);
