@@ -102,7 +102,7 @@ internal sealed class Study
 
     /// <summary>"16 March 2026" or "day 70".</summary>
     public string Day(double day) => Model.StartDate is { } start && day + 1 < DateOnly.MaxValue.DayNumber - start.DayNumber
-        ? start.AddDays((int)Math.Round(day)).ToString("d MMMM yyyy", CultureInfo.InvariantCulture)
+        ? start.AddDays((int)(day + 1e-9)).ToString("d MMMM yyyy", CultureInfo.InvariantCulture)
         : $"day {TextPage.Number(day < 10 ? Math.Round(day, 2) : Math.Round(day))}";
 
     /// <summary>People as a whole number, unless they are few.</summary>

@@ -6,7 +6,7 @@ namespace Brote.Cli.Commands;
 internal sealed class ChainFlags
 {
     private readonly Option<string> step = Flags.Value("--dt", "days", "Solves the discrete-time chain with this step, in place of continuous time.");
-    private readonly Option<string> mostStates = Flags.Value("--max-states", "number", "Refuses a model with more states; 20 million by default.");
+    private readonly Option<string> mostStates = Flags.Value("--max-states", "number", "Refuses a model with more states; 50 million by default.");
 
     public Option[] All => [step, mostStates];
 

@@ -14,7 +14,7 @@ internal sealed class ExactCommand : ModelCommand
     private readonly ChainFlags chain = new();
 
     public ExactCommand()
-        : base("exact", "Solves the master equation of a small model, for probabilities with no sampling error.", "brote exact sir.yaml --only extinct,final_size_distribution --json") =>
+        : base("exact", "Solves the master equation of a small model, for probabilities with no sampling error.", "brote exact ward.yaml --only extinct,final_size_distribution --json") =>
         AddFlags([json, only, marginal, patch, .. chain.All]);
 
     protected override string[] Formats(Flags flags) => flags.Has(marginal) ? Outlet.TableFormats : [];

@@ -30,6 +30,9 @@ internal sealed class ReportCommand : ModelCommand
 
             if (days is not null && run.Model.Draft is not { Observations.Count: > 0, Estimates.Count: > 0 })
                 throw new InputException(Code.InvalidUsage, new Place(horizon.Name), "--horizon is for a model with 'observations' and 'estimate'; remove it");
+            if (count > 0 && run.Model.Draft.Space is not null)
+                throw new InputException(Code.InvalidUsage, new Place(runs.Name), "--runs makes stochastic runs, and a model in space has none; remove it");
+
             ulong seed = run.Seed();
             string command = string.Join(' ', ((string[])["brote", .. words, .. words.Contains("--seed") ? [] : new[] { "--seed", $"{seed}" }]).Select(Shell.Word));
             run.Compute("report", writesAsItGoes: false, (options, outlet) => Document.Write(new Study(run.Model, options.Into(new ReportOptions { Seed = seed, Runs = count, Horizon = days, Plan = plan }), changes), command, outlet.Stream));

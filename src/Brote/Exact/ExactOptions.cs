@@ -49,7 +49,7 @@ public sealed record ExactOptions : WorkOptions
 
     /// <summary>A model with more states than this is refused.</summary>
     /// <exception cref="ArgumentOutOfRangeException">It is less than 1.</exception>
-    public int MostStates { get; init => field = AtLeast(1, value); } = 20_000_000;
+    public int MostStates { get; init => field = AtLeast(1, value); } = 50_000_000;
 
     /// <summary>The bytes that the states may take.</summary>
     internal long Memory { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;

@@ -11,7 +11,7 @@ namespace Brote.Exact.LongRun;
 internal sealed class Ending
 {
     /// <summary>A chain with births may never hold its mass, so it gets this share of the states before it is given up.</summary>
-    private const int OpenShare = 40;
+    private const int OpenShare = 100;
 
     private const string Returns = "a flow can start infection where no one is infected, from outside or from a compartment that 'infected' leaves out";
     private const double Gone = 1e-11, MostDays = 20_000, MostWork = 3e8;
