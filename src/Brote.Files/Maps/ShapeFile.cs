@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -9,6 +10,7 @@ using NetTopologySuite.Geometries;
 using NetTopologySuite.IO.Converters;
 using NetTopologySuite.IO.Esri;
 using NetTopologySuite.IO.Esri.Shapefiles.Readers;
+using NetTopologySuite.IO.Esri.Shp;
 
 namespace Brote.Files.Maps;
 
@@ -20,11 +22,13 @@ internal static class ShapeFile
 
     private static readonly JsonSerializerOptions GeoJson = new() { Converters = { new GeoJsonConverterFactory(new GeometryFactory(), writeGeometryBBox: false, idPropertyName: OwnId) } };
 
+    private static ShapefileReaderOptions AsItIs => new() { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes };
+
     /// <returns>Each patch's rings, outer and inner, in the file's coordinates.</returns>
     /// <exception cref="InputException">The file cannot be read, or matches no patch.</exception>
     public static List<Coordinate[]>[] Read(ShapeSource source, Strata patches, Action<Diagnostic> warn)
     {
-        List<IFeature> features = InputFile.Read(source.Path, source.Place, MostBytes, file => Features(file, source.Place));
+        List<IFeature> features = InputFile.Read(source.Path, source.Place, MostBytes, file => Readable(file, source.Place, () => Features(file)));
         int Patch(IFeature feature, string property) => Convert.ToString(property == OwnId ? feature.GetOptionalId(OwnId) : feature.Attributes?.GetOptionalValue(property), CultureInfo.InvariantCulture)?.Trim() is { Length: > 0 } id
             ? patches.Find(id) is >= 0 and int found ? found : patches.Find(patches.FindMangled(id) ?? "")
             : -1;
@@ -59,38 +63,62 @@ internal static class ShapeFile
 
     /// <summary>Every polygon of a file, as its outer ring and then its holes.</summary>
     /// <exception cref="InputException">The file cannot be read.</exception>
-    public static List<(double, double)[][]> Polygons(string path, Place place) =>
-    [
-        .. InputFile.Read(path, place, MostBytes, file => Features(file, place)).SelectMany(feature => Parts(feature.Geometry))
-            .Select(polygon => Array.ConvertAll(Rings(polygon), ring => Array.ConvertAll(ring, at => (at.X, at.Y)))),
-    ];
+    public static List<(double, double)[][]> Polygons(string path, Place place) => InputFile.Read(path, place, MostBytes, file =>
+        (IsShapefile(file) ? Readable(file, place, () => Shapes(file)).SelectMany(shape => Nesting.Polygons([.. Parts(shape).SelectMany(Rings)]))
+            : Readable(file, place, () => Features(file)).SelectMany(feature => Parts(feature.Geometry)).Select(Rings))
+        .Select(rings => Array.ConvertAll(rings, ring => Array.ConvertAll(ring, at => (at.X, at.Y)))).ToList());
 
-    private static List<IFeature> Features(InputFile file, Place place)
+    private static bool IsShapefile(InputFile file) => file.Name.EndsWith(".shp", StringComparison.OrdinalIgnoreCase);
+
+    private static T Readable<T>(InputFile file, Place place, Func<T> read)
     {
+        InputException Unreadable(string cause) => new(Code.UnreadableShapes, place, $"{Wording.Quote(file.Name)} is not GeoJSON, or a .shp with its .dbf beside it: {cause}");
         try
         {
-            if (file.Name.EndsWith(".shp", StringComparison.OrdinalIgnoreCase))
-            {
-                // A shapefile names its code page in a file beside it. A shape that is not valid is read as it is.
-                Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-                return [.. Shapefile.ReadAllFeatures(file.Name, new ShapefileReaderOptions { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes })];
-            }
-
-            using StreamReader reader = TextEncoding.Detect(file, MostBytes, "500 MB for a file of shapes; simplify it").Open(file);
-            using var json = JsonDocument.Parse(reader.ReadToEnd().TrimStart('\ufeff'));
-            return (json.RootElement.TryGetProperty("type", out JsonElement type) ? type.GetString() : null) switch
-            {
-                "FeatureCollection" => [.. json.Deserialize<FeatureCollection>(GeoJson)!],
-                "Feature" => [json.Deserialize<IFeature>(GeoJson)!],
-                null or "Topology" => throw new JsonException("it has no GeoJSON 'type'"),
-                _ => [new Feature(json.Deserialize<Geometry>(GeoJson), null)],
-            };
+            return Path.GetExtension(file.Name).ToLowerInvariant() is ".zip" or ".dbf" or ".shx" ? throw Unreadable("name the .shp, unpacked")
+                : IsShapefile(file) && IsCutShort(file) ? throw Unreadable("it is shorter than its header says, so download or save it again")
+                : read();
         }
         catch (Exception failure) when (failure is not (BroteException or OutOfMemoryException or OperationCanceledException))
         {
             // The libraries have no one exception for a file that is damaged.
-            throw new InputException(Code.UnreadableShapes, place, $"{Wording.Quote(file.Name)} is not GeoJSON, or a .shp with its .dbf beside it: {failure.Message.TrimEnd('.')}");
+            throw Unreadable(failure is JsonException { Path: null, LineNumber: { } line, BytePositionInLine: { } column } ? $"it stops being JSON at line {line + 1}, column {column + 1}" : failure.Message.TrimEnd('.'));
         }
+    }
+
+    /// <summary>The library takes a file that is cut short for one with fewer shapes.</summary>
+    private static bool IsCutShort(InputFile file)
+    {
+        using Stream stream = file.Open();
+        Span<byte> head = stackalloc byte[28];
+        return stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) < head.Length || stream.Length < 2L * BinaryPrimitives.ReadInt32BigEndian(head[24..]);
+    }
+
+    private static List<Geometry> Shapes(InputFile file)
+    {
+        using var stream = new BufferedStream(file.Open());
+        return [.. Shp.OpenRead(stream, AsItIs)];
+    }
+
+    private static List<IFeature> Features(InputFile file)
+    {
+        if (IsShapefile(file))
+        {
+            // A shapefile names its code page in a file beside it.
+            Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+            return [.. Shapefile.ReadAllFeatures(file.Name, AsItIs)];
+        }
+
+        using StreamReader reader = TextEncoding.Detect(file, MostBytes, "500 MB for a file of shapes; simplify it").Open(file);
+        using var json = JsonDocument.Parse(reader.ReadToEnd().TrimStart('\ufeff'));
+        return (json.RootElement.TryGetProperty("type", out JsonElement type) ? type.GetString() : null) switch
+        {
+            "FeatureCollection" => [.. json.Deserialize<FeatureCollection>(GeoJson)!],
+            "Feature" => [json.Deserialize<IFeature>(GeoJson)!],
+            "Topology" => throw new JsonException("it is TopoJSON, so convert it"),
+            null => throw new JsonException("it has no GeoJSON 'type'"),
+            _ => [new Feature(json.Deserialize<Geometry>(GeoJson), null)],
+        };
     }
 
     private static Coordinate[][] Rings(Polygon polygon) => [.. polygon.InteriorRings.Prepend(polygon.ExteriorRing).Select(ring => ring.Coordinates)];

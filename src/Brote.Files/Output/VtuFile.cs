@@ -8,7 +8,8 @@ using Brote.Spatial;
 
 namespace Brote.Files.Output;
 
-/// <summary>Writes a run in space as one of VTK's unstructured grids, with each output time as a time step of its arrays.</summary>
+/// <summary>Writes a run in space as one of VTK's unstructured grids, with an array for each variable at each output time.</summary>
+/// <remarks>The format's own time steps are of no use: VTK's reader numbers them 0, 1, 2, and adds the cells again at each.</remarks>
 internal sealed class VtuFile
 {
     private const byte Line = 3, Triangle = 5;
@@ -23,10 +24,14 @@ internal sealed class VtuFile
         if (layout.Mesh is not { } mesh)
             throw new InputException(Code.NotAvailable, outlet.Place, "a .vtu file holds the values at the nodes of a model with 'space', and no totals; name a .csv file");
 
+        // With zeros in front, so that a list by name is in the order of time.
+        string format = new string('0', Math.Floor(layout.Times.End).ToString("0", CultureInfo.InvariantCulture).Length) + "." + new string('#', 20);
+        string Day(int row) => layout.Times[row].ToString(format, CultureInfo.InvariantCulture);
+
         using var xml = XmlWriter.Create(outlet.Stream, new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false), WriteEndDocumentOnClose = false });
         (var file, string[] groups, double[] values) = (new VtuFile(xml), [.. layout.Groups.Select(group => $" ({group})").DefaultIfEmpty("")], new double[mesh.Count]);
         file.Open("VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian"), ("header_type", "UInt64"));
-        file.Open("UnstructuredGrid", ("TimeValues", string.Join(' ', layout.Times.ToArray().Select(time => time.ToString(CultureInfo.InvariantCulture)))));
+        file.Open("UnstructuredGrid");
         file.Open("Piece", ("NumberOfPoints", $"{mesh.Count}"), ("NumberOfCells", $"{mesh.Elements}"));
         file.WriteMesh(mesh);
         file.Open("PointData");
@@ -37,7 +42,7 @@ internal sealed class VtuFile
                 (int variable, int group) = Math.DivRem(k, groups.Length);
                 for (int node = 0; node < values.Length; node++)
                     values[node] = all[variable * layout.Cells + node * groups.Length + group];
-                file.Array(values, ("type", "Float64"), ("Name", layout.Variables[variable] + groups[group]), ("TimeStep", $"{row}"));
+                file.Array(values, ("type", "Float64"), ("Name", $"{layout.Variables[variable]}{groups[group]} t={Day(row)}"));
             }
         });
         xml.WriteEndDocument();

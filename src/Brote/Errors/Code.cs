@@ -74,7 +74,7 @@ internal enum Code
     PossibleTotal = 910,
     ValueColumnByPosition = 911,
     SeriesOutsideRun = 912,
-    SlowExactRuns = 913,
+    SlowMethod = 913,
     MapIncomplete = 914,
     DoubtfulCounts = 915,
     DoubtfulEstimate = 916,

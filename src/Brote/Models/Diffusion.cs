@@ -7,6 +7,7 @@ namespace Brote.Models;
 /// <summary>∇·(D∇x) on a mesh, as what each cell gains from its neighbours and what it loses to them. Between two nodes D is the mean of theirs.</summary>
 internal sealed class Diffusion
 {
+    private readonly Mesh mesh;
     private readonly Coupling neighbours;
     private readonly Term outward;
     private readonly double[]? inside;
@@ -18,7 +19,7 @@ internal sealed class Diffusion
     /// <param name="isHeld">Whether each compartment is held at 0 on the boundary.</param>
     public Diffusion(Cells cells, Graph graph, bool[] isHeld)
     {
-        Mesh mesh = cells.Mesh!;
+        mesh = cells.Mesh!;
         (neighbours, outward, this.isHeld) = (cells.AcrossPatches(mesh.Exchange), graph.Data(cells.Spread(mesh.Exchange.RowSums(), byPatch: true)), isHeld);
         inside = isHeld.Contains(true) ? cells.Spread(Array.ConvertAll(mesh.IsOnEdge, isOnEdge => isOnEdge ? 0.0 : 1), byPatch: true) : null;
         insideTerm = inside is null ? null : graph.Data(inside);
@@ -28,6 +29,9 @@ internal sealed class Diffusion
 
     /// <summary>Per person.</summary>
     public Term Loss(Term d) => d.IsUniform ? d * outward : 0.5 * (d * outward + Around(d));
+
+    /// <summary>Its largest value over the cells bounds the spectral radius of the diffusion.</summary>
+    public Term Radius(Term d) => d.IsUniform ? d * d.Graph.Constant(mesh.Radius) : 2 * Loss(d);
 
     public bool IsHeld(int compartment) => isHeld[compartment];
 

@@ -56,9 +56,9 @@ internal static class ModelChecks
         }
 
         if (scope.Population is not null && values[scope.Population] is var population && population.Tier <= Tier.Time
-            && model.Constants.Values(population.Substitute(model.Time, model.Graph.Zero)).FirstOrDefault(people => !(people >= 0 && double.IsFinite(people))) is not 0 and double wrong)
+            && model.Constants.Values(population.Substitute(model.Time, model.Graph.Zero)) is var all && Array.FindIndex(all, people => !(people >= 0 && double.IsFinite(people))) is >= 0 and int cell)
         {
-            problems.Add(Code.ValueOutOfRange, (model.Draft.Population ?? model.Draft.Space?.Density)?.Place ?? model.Draft.Origin, $"the {(model.Draft.Space is null ? "population" : "density")} is {Wording.Number(wrong)}; it must be 0 or more");
+            problems.Add(Code.ValueOutOfRange, (model.Draft.Population ?? model.Draft.Space?.Density)?.Place ?? model.Draft.Origin, $"the {(model.Draft.Space is null ? "population" : "density")} is {Wording.Number(all[cell])}{(model.Draft.Space is null || population.IsUniform ? "" : model.Cells.In(cell))}; it must be 0 or more");
         }
     }
 
@@ -87,7 +87,7 @@ internal static class ModelChecks
         foreach ((SourceText name, Formula scale) in model.Draft.Migration?.Scale ?? model.Draft.Space?.Diffusion ?? [])
         {
             guards.Add(new Guard(model.Mobility[model.Structure.Find(name)], Code.ValueOutOfRange, scale.Place, (value, where) =>
-                $"the {(model.Draft.Space is null ? "scale of migration" : "diffusion")} of {name} is {Wording.Number(value)}{where}; it must be 0 or more"));
+                $"the {(model.Draft.Space is null ? "scale of migration" : "diffusion")} of {name} is {Wording.Number(value)}{where}; it must be {(value < 0 ? "0 or more" : "finite")}"));
         }
 
         return guards;
@@ -105,6 +105,16 @@ internal static class ModelChecks
             problems.Add(Code.MissingKey, space.Place, "a density or a diffusion needs a line or a region; add one");
         if (space.HasDensity && draft.Population is not null)
             problems.Add(Code.ConflictingKeys, draft.Population.Place, "the density already gives the population; remove 'population' or 'density'");
+        if (draft.Population is not null && Position.IsIn(draft.Population))
+            problems.Add(Code.ConflictingKeys, draft.Population.Place, "'population' is the people of the whole space; give what depends on position as the 'density' under 'space'");
+
+        // The key counts people and the name is their density, so a number for it could mean either.
+        foreach ((SourceText name, Formula value) in draft.Population is null ? [] : draft.Changes.Concat(draft.Scenarios.Select(scenario => scenario.Changes)).SelectMany(change => change))
+        {
+            if (name.Text == "population" && !value.Mentions(part => part is NameSyntax { Name: "population" }))
+                problems.Add(Code.ConflictingKeys, name.Place, "in space a change to 'population' is to the density, not to the people; write a multiple, such as 2 * population, or state the people as a parameter and change that");
+        }
+
         if (space is { From: not null, HasDensity: true, Density: null })
         {
             problems.Add(Code.ConflictingKeys, space.Place, "places and grids are in degrees, and so need a region; on a line, write the density as an expression of x");

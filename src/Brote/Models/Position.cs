@@ -7,6 +7,9 @@ namespace Brote.Models;
 /// <summary>What <c>x</c>, <c>y</c> and <c>near</c> mean on a mesh.</summary>
 internal sealed class Position(Cells cells, Graph graph, WellMixed? mixed, Problems problems)
 {
+    /// <summary>In steps. On a line, the integral of a bump this wide is off by up to 1.4 %.</summary>
+    private const double Narrowest = 0.5;
+
     private readonly Mesh mesh = cells.Mesh!;
 
     public Term X => Data(mesh.X);
@@ -31,13 +34,24 @@ internal sealed class Position(Cells cells, Graph graph, WellMixed? mixed, Probl
         return mixed?.Mean(place) is { } mean ? graph.Data(mean) : Bumps[^1].Height;
     }
 
-    /// <summary>A bump that no node sees would leave a model without its first cases, and say nothing.</summary>
+    /// <summary>A bump that no node sees would leave a model without its first cases, and one that a single node sees would give it too many.</summary>
     public void CheckBumps(Dictionary<Term, Term> values, Evaluator constants)
     {
         foreach ((Place place, Term height, Term[] arguments) in mesh.Count > 1 ? Bumps : [])
         {
-            if (height.Substitute(values) is not { Tier: Tier.Constant } bump || constants.Values(bump).Max() >= 0.01)
+            double width = arguments[^1].Substitute(values) is { Tier: Tier.Constant } fixedWidth ? constants.Values(fixedWidth).Min() : double.PositiveInfinity;
+            if (!(width > 0))
+            {
+                problems.Add(Code.ValueOutOfRange, place, $"the width of this bump is {Wording.Number(width)} km; it must be above 0");
                 continue;
+            }
+
+            if (height.Substitute(values) is not { Tier: Tier.Constant } bump || constants.Values(bump).Max() >= 0.01)
+            {
+                if (width < Narrowest * mesh.Step)
+                    problems.Add(Code.CoarseMesh, place, $"a bump of {Wording.Number(width)} km is under half the step, so its integral depends on where the nodes fall; widen it, or use a step of {Wording.Number(width)}");
+                continue;
+            }
 
             double[] given = Array.ConvertAll(arguments, argument => constants.Number(argument.Substitute(values)));
             bool Reaches(double lon, double lat) => mesh.Projection!.Apply(lon, lat) is var (x, y) && mesh.X.Zip(mesh.Y!).Any(at => double.Hypot(at.First - x, at.Second - y) <= mesh.Step);

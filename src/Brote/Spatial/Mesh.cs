@@ -52,6 +52,9 @@ internal sealed class Mesh
     /// <summary>With a diffusion of 1, node i gains entry (i, j) times the density at j, and loses the sum of its row times its own.</summary>
     public SparseMatrix Exchange => field ??= Assemble();
 
+    /// <summary>A bound on the spectral radius of a diffusion of 1.</summary>
+    public double Radius => field > 0 ? field : field = BoundRadius();
+
     /// <summary>In degrees.</summary>
     public double LeastAngle => Enumerable.Range(0, Corners.Length).Min(corner => 180 * double.Atan2Pi(1, Cotangent(corner)));
 
@@ -72,10 +75,10 @@ internal sealed class Mesh
     public static Mesh Point(double x, bool isRegion, double area, Projection? projection) => new([x], isRegion ? [0] : null, [], [false], 0) { Areas = [area], Projection = projection };
 
     /// <exception cref="InputException">There are too many nodes.</exception>
-    public static void CheckSize(double nodes, double step, double enough, Place place)
+    public static void CheckSize(double nodes, double step, double enough, Place place, string within = "")
     {
         if (!(nodes <= MostNodes))
-            throw new InputException(Code.LimitExceeded, place, $"a step of {Wording.Number(step)} km makes about {nodes:#,0} vertices, over the limit of {MostNodes:#,0}; use {Wording.RoundedDown(1.05 * enough)} or more");
+            throw new InputException(Code.LimitExceeded, place, $"a step of {Wording.Number(step)} km{within} makes about {nodes:#,0} vertices, over the limit of {MostNodes:#,0}; use {Wording.RoundedDown(1.05 * enough)} or more");
     }
 
     /// <summary>The area of a triangle, or the length of an interval.</summary>
@@ -101,6 +104,21 @@ internal sealed class Mesh
     {
         (int a, int b, int c) = (Corners[corner], Corners[Triangulation.Next(corner)], Corners[Triangulation.Previous(corner)]);
         return ((X[b] - X[a]) * (X[c] - X[a]) + (Y![b] - Y[a]) * (Y[c] - Y[a])) / (2 * Size(corner / 3));
+    }
+
+    /// <summary>Gershgorin's circles hold under any positive weights, and those of a few power iterations give a bound about 0.6 of the plain one.</summary>
+    private double BoundRadius()
+    {
+        (double[] outward, double[] weights, double[] around, double bound) = (Exchange.RowSums(), Spans.Filled(Count, 1), new double[Count], 0);
+        for (int pass = 0; pass < 5; pass++)
+        {
+            Exchange.Multiply(weights, around);
+            bound = 0;
+            for (int node = 0; node < Count; node++)
+                (bound, weights[node]) = (Math.Max(bound, outward[node] + around[node] / weights[node]), outward[node] * weights[node] + around[node]);
+        }
+
+        return bound;
     }
 
     private SparseMatrix Assemble()

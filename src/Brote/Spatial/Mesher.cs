@@ -35,7 +35,7 @@ internal sealed class Mesher
     public static Mesh Fill(Region region, double step, Place place, Problems problems)
     {
         double expected = region.Area / (step * step * Math.Sqrt(0.75)) + Math.Min(region.Perimeter, 200 * region.Reach) / step;
-        Mesh.CheckSize(expected, step, step * Math.Sqrt(expected / Mesh.MostNodes), place);
+        Mesh.CheckSize(expected, step, step * Math.Sqrt(expected / Mesh.MostNodes), place, $" in a region of {region.Area:#,0} km²");
         if (2 * region.Reach / step > MostStepsAcross)
             throw new InputException(Code.LimitExceeded, place, $"the region is over the limit of {MostStepsAcross:#,0} steps across; use a longer step, or leave out its distant parts");
 

@@ -50,26 +50,32 @@ internal sealed record PeopleGrid(double[] Values, int Columns, double West, dou
 
     private double Area(int row) => KmInDegree * KmInDegree * Cell.Width * Cell.Height * double.CosPi((South + (Rows - row - 0.5) * Cell.Height) / 180);
 
+    private int? CellAt(double lon, double lat)
+    {
+        (double column, double row) = (Math.Floor((lon - West - 360 * Math.Floor((lon - West) / 360)) / Cell.Width), Rows - 1 - Math.Floor((lat - South) / Cell.Height));
+        return column < Columns && row >= 0 && row < Rows ? (int)(row * Columns + column) : null;
+    }
+
     private bool HasPeopleBeyond(int cell, double[] covered) => Enumerable.Range(0, 9).Select(k => (Row: cell / Columns + k / 3 - 1, Column: cell % Columns + k % 3 - 1))
         .Any(at => at.Row >= 0 && at.Row < Rows && at.Column >= 0 && at.Column < Columns && Values[at.Row * Columns + at.Column] > 0 && covered[at.Row * Columns + at.Column] == 0);
 
-    /// <summary>Cuts each triangle into pieces much smaller than a cell, and tells of each piece's cell and of its area's share for each corner.</summary>
+    /// <summary>Cuts each triangle that is not within one cell into pieces much smaller than both, and tells of each piece's cell and of its area's share for each corner.</summary>
     private void Sample(Mesh mesh, Action<int, int, double> take)
     {
         double side = Math.Min(Area(0), Area(Rows - 1)) / (KmInDegree * Math.Max(Cell.Width, Cell.Height));
-        int cuts = (int)Math.Clamp(Math.Ceiling(4 * mesh.Step / Math.Max(side, KmInDegree * Cell.Height / 10)), 2, 2000);
+        int most = (int)Math.Clamp(Math.Ceiling(4 * mesh.Step / Math.Max(side, KmInDegree * Cell.Height / 10)), 8, 2000);
         for (int element = 0; element < mesh.Elements; element++)
         {
-            (int a, int b, int c, double area) = (mesh.Corners[3 * element], mesh.Corners[3 * element + 1], mesh.Corners[3 * element + 2], mesh.Size(element) / cuts / cuts);
+            (int a, int b, int c) = (mesh.Corners[3 * element], mesh.Corners[3 * element + 1], mesh.Corners[3 * element + 2]);
             ((double Lon, double Lat) p, (double Lon, double Lat) q, (double Lon, double Lat) r) = (mesh.Places[a], mesh.Places[b], mesh.Places[c]);
+            int cuts = CellAt(p.Lon, p.Lat) is { } only && CellAt(q.Lon, q.Lat) == only && CellAt(r.Lon, r.Lat) == only ? 1 : most;
+            double area = mesh.Size(element) / cuts / cuts;
             for (int piece = 0; piece < cuts * cuts; piece++)
             {
                 // A square of pieces is folded along its diagonal, and its far half gives those that point down.
                 (int i, int j) = Math.DivRem(piece, cuts);
                 (double u, double v) = i + j < cuts ? ((i + 1.0 / 3) / cuts, (j + 1.0 / 3) / cuts) : (1 - (i + 1.0 / 3) / cuts, 1 - (j + 1.0 / 3) / cuts);
-                double east = p.Lon + u * (q.Lon - p.Lon) + v * (r.Lon - p.Lon) - West, column = Math.Floor((east - 360 * Math.Floor(east / 360)) / Cell.Width);
-                double row = Rows - 1 - Math.Floor((p.Lat + u * (q.Lat - p.Lat) + v * (r.Lat - p.Lat) - South) / Cell.Height);
-                if (column < Columns && row >= 0 && row < Rows && (int)(row * Columns + column) is var cell)
+                if (CellAt(p.Lon + u * (q.Lon - p.Lon) + v * (r.Lon - p.Lon), p.Lat + u * (q.Lat - p.Lat) + v * (r.Lat - p.Lat)) is { } cell)
                 {
                     take(cell, a, area * (1 - u - v));
                     take(cell, b, area * u);

@@ -25,7 +25,7 @@ internal sealed class Region
         (Place, List<(double Lon, double Lat)> all) = (place, [.. polygons.SelectMany(rings => rings.SelectMany(ring => ring))]);
         CheckDegrees(all);
         bool wraps = all.Max(at => at.Lon) - all.Min(at => at.Lon) > 180;
-        Polygon[] parts = [.. polygons.Select(rings => Valid(rings, wraps))];
+        Geometry[] parts = [.. polygons.Select(rings => Valid(rings, wraps))];
         Geometry joined = parts is [var only] ? only : OverlayNGRobust.Union(parts);
 
         Projection = new Projection(all);
@@ -80,13 +80,15 @@ internal sealed class Region
         }
     }
 
-    private Polygon Valid((double Lon, double Lat)[][] rings, bool wraps)
+    /// <summary>A ring that is pinched, or runs out and back along a line, as simplified ones do, encloses the same land however it is mended.</summary>
+    private Geometry Valid((double Lon, double Lat)[][] rings, bool wraps)
     {
         if (rings.Length == 0 || Array.Exists(rings, ring => ring.Distinct().Count() < 3))
             throw Invalid("a ring of the region has fewer than three corners, and so no area; remove it");
         LinearRing[] closed = Array.ConvertAll(rings, ring => new LinearRing([.. ring.Append(ring[0]).Select(at => new Coordinate(wraps && at.Lon < 0 ? at.Lon + 360 : at.Lon, at.Lat))]));
         var polygon = new Polygon(closed[0], closed[1..]);
         return new IsValidOp(polygon) { SelfTouchingRingFormingHoleValid = true }.ValidationError is not { Coordinate: var at } flaw ? polygon
+            : GeometryFixer.Fix(polygon) is var mended && Math.Abs(mended.Area - polygon.Area) < 1e-9 * mended.Area ? mended
             : throw Invalid($"the region {(flaw.Message.Contains("ntersection", StringComparison.Ordinal) ? "crosses itself" : $"is not valid ({flaw.Message.ToLowerInvariant()})")} "
                 + $"at longitude {at.X:G7}, latitude {at.Y:G7}; mend it there, as 'Fix geometries' in QGIS does");
     }

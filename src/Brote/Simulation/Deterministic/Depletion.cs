@@ -9,7 +9,7 @@ internal sealed class Depletion(ModelOde ode, OdeSolver solver)
     private const int Samples = 8;
 
     private readonly int[] rows = [.. Enumerable.Range(0, ode.Terms.Empty.Length).Where(row => ode.Terms.Empty[row] is not null)];
-    private readonly double[] values = new double[ode.Marks.Length];
+    private readonly double[] values = new double[ode.Layout.Cells];
 
     /// <summary>Cuts the pending step at the first time that a source runs out, if one does.</summary>
     public void CutStep()
@@ -20,14 +20,10 @@ internal sealed class Depletion(ModelOde ode, OdeSolver solver)
         {
             double after = sample == Samples ? end : solver.Time + (end - solver.Time) * sample / Samples, first = after;
             bool found = false;
-            solver.Interpolate(after, 0, values);
             foreach (int row in rows)
             {
-                for (int i = row * ode.Layout.Stride, stop = i + ode.Layout.Cells; i < stop; i++)
-                {
-                    if (values[i] < 0 && solver.State[i] > 0 && Value(i, first) < 0)
-                        (first, found) = (Crossing(i, before, first), true);
-                }
+                while (Soonest(row, first) is { } component && Crossing(component, before, first) is var time && (time < first || !found))
+                    (first, found) = (time, true);
             }
 
             if (found)
@@ -56,6 +52,24 @@ internal sealed class Depletion(ModelOde ode, OdeSolver solver)
         if (changed)
             ode.LoadMarks();
         return changed;
+    }
+
+    /// <summary>Of a compartment's cells that have passed 0 by a time, the one that a straight line would take there first.</summary>
+    private int? Soonest(int row, double time)
+    {
+        solver.Interpolate(time, row * ode.Layout.Stride, values);
+        if (Spans.IsNonNegative(values))
+            return null;
+
+        (int? soonest, double furthest) = (null, 0);
+        ReadOnlySpan<double> start = ode.Layout.Row(solver.State, row);
+        for (int cell = 0; cell < values.Length; cell++)
+        {
+            if (values[cell] < 0 && start[cell] > 0 && -values[cell] / start[cell] >= furthest)
+                (soonest, furthest) = (row * ode.Layout.Stride + cell, -values[cell] / start[cell]);
+        }
+
+        return soonest;
     }
 
     private double Value(int component, double time)

@@ -110,7 +110,7 @@ internal sealed class ModelOde : IOdeSystem
 
         bool valid = true;
         for (int k = 0; k < watched; k++)
-            valid &= Spans.IsNonNegative(program.Kept(k)) && (k >= flows || double.IsFinite(derivative[Dimension + k]));
+            valid &= Spans.IsNonNegative(program.Kept(k)) && double.IsFinite(k < flows ? derivative[Dimension + k] : Spans.Sum(program.Kept(k)));
         if (!valid)
             OnDoubt?.Invoke(time, state[..Dimension]);
     }

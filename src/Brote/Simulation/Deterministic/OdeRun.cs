@@ -26,6 +26,7 @@ internal sealed class OdeRun
     private readonly RateWatch rates;
     private readonly PulseWatch pulses;
     private readonly Switches? switches;
+    private readonly long patience;
     private int epoch = -1, steps;
     private double lastMark;
     private bool isPending, wasCut, isBelowZero, isAtEdge;
@@ -36,12 +37,18 @@ internal sealed class OdeRun
         Solver = new OdeSolver(ode, timeline.Edge(timeline.Count), ode.Stiffness is { } stiffness ? new Chebyshev(ode, stiffness.At) : method);
         (depletion, rates, pulses) = (new Depletion(ode, Solver), new RateWatch(ode), new PulseWatch(ode.Dynamics));
         switches = ode.Dynamics.Triggers.Length > 0 ? new Switches(ode, Solver) { OnSwitch = (time, trigger, isOn) => OnSwitch?.Invoke(time, trigger, isOn) } : null;
+
+        // Each cell that runs out or switches ends a step, and a great many may do so at nearly one time.
+        patience = Patience + (ode.Layout.Cells - 1L) * (ode.Terms.Empty.Count(mark => mark is not null) + ode.Dynamics.Triggers.Count(trigger => !trigger.On.IsUniform));
         for (int k = 0; k < ode.Dynamics.Start.Length; k++)
             ode.Dynamics.Start[k].CopyTo(ode.Layout.Row(Solver.State, k));
     }
 
     /// <summary>Holds the step that <see cref="Step"/> found or, once that returns false, the state at the end.</summary>
     public OdeSolver Solver { get; }
+
+    /// <summary>The steps that ended early, as a source ran out or a trigger switched.</summary>
+    public int Cuts { get; private set; }
 
     /// <summary>Told of each move, with how many it takes from each cell.</summary>
     public Action<Move, double[]>? OnMove { get; init; }
@@ -141,7 +148,7 @@ internal sealed class OdeRun
 
     private bool IsStuck()
     {
-        if (++steps % Patience != 0)
+        if (++steps % patience != 0)
             return false;
 
         (double progress, lastMark) = (Solver.Time - lastMark, Solver.Time);
@@ -169,6 +176,7 @@ internal sealed class OdeRun
     {
         ode.Tolerances.Count(Solver.End[ode.Dimension..]);
         Solver.Advance();
+        Cuts += wasCut ? 1 : 0;
         for (int k = 0; isBelowZero && ode.Stiffness is not null && k < ode.Dynamics.Start.Length; k++)
             KeepTotal(ode.Layout.Row(Solver.State, k));
         foreach (ref double value in isBelowZero ? Solver.State[..ode.Peopled] : [])

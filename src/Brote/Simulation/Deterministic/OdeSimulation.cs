@@ -1,3 +1,4 @@
+using Brote.Errors;
 using Brote.Kernels;
 using Brote.Models;
 using Brote.Numerics;
@@ -8,6 +9,9 @@ namespace Brote.Simulation.Deterministic;
 /// <summary>Reads the output rows off the solver's steps. The steps do not depend on the output times.</summary>
 internal sealed class OdeSimulation
 {
+    // Steps that were cut short, and those times the cells: about a second's work.
+    private const int ManyCuts = 500, MuchWork = 20_000_000;
+
     private readonly ModelOde ode;
     private readonly CellLayout layout;
     private readonly OdeSolver solver;
@@ -31,7 +35,7 @@ internal sealed class OdeSimulation
         var ode = new ModelOde(new Dynamics(equations, equations.Initial, times.End), equations.Diffusion is null ? settings : settings.InSpace(), byCell);
         var run = new OdeRun(ode) { OnSwitch = (time, trigger, isOn) => onSwitch?.Invoke(time, (string)equations.Triggers[trigger].On.Payload!, isOn) };
         var output = new OdeSimulation(ode, run.Solver, byCell);
-        int next = 0;
+        (int next, bool mayWarn) = (0, equations.Diffusion is not null);
         while (run.Step())
         {
             options.CancellationToken.ThrowIfCancellationRequested();
@@ -42,6 +46,13 @@ internal sealed class OdeSimulation
                 options.CancellationToken.ThrowIfCancellationRequested();
                 sink(next, output.Row(times[next]));
                 options.Progress?.Report(times[next] / times.End);
+            }
+
+            if (mayWarn && run.Cuts > ManyCuts && (long)run.Cuts * model.Cells.Count > MuchWork)
+            {
+                mayWarn = false;
+                options.Warn?.Invoke(new Diagnostic(Code.SlowMethod, model.Draft.Origin, "ode stops at each node where a flow empties its source or a trigger switches, so its time grows with the square of the nodes; "
+                    + "write such a flow as a rate per person, or use --method semi-implicit"));
             }
 
             output.CountStep();

@@ -21,7 +21,7 @@ internal sealed class Stiffness
         {
             // Where the diffusion grows with the density, a step in the density adds to it.
             Term flows = graph.Sum(Derivatives.Partial(dynamics.Rates, x).Select(slope => graph.Apply(Op.Abs, slope)));
-            return 2 * (flows + model.Diffusion!.Loss(dynamics.Mobility[k] + graph.Apply(Op.Abs, x * Derivatives.Partial([dynamics.Mobility[k]], x)[0])));
+            return 2 * flows + model.Diffusion!.Radius(dynamics.Mobility[k] + graph.Apply(Op.Abs, x * Derivatives.Partial([dynamics.Mobility[k]], x)[0]));
         }
 
         Term bound = model.State.Select(Bound).Aggregate((a, b) => a.Max(b)).Substitute(model.State.ToDictionary(x => x, x => x.Max(graph.Constant(floor))));

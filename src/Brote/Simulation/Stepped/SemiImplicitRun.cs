@@ -166,7 +166,7 @@ internal sealed class SemiImplicitRun
         if (kept == update.Flows.Length)
         {
             SourceText name = model.Draft.Space!.Diffusion.First(each => model.Structure.Find(each.Name) == update.Compartment).Name;
-            throw new ComputationException(Code.InvalidRate, name.Place, $"the diffusion of {name} is {Wording.Number(values[cell])}{model.Cells.In(cell)} at time {Wording.Number(time)}; it must be 0 or more");
+            throw new ComputationException(Code.InvalidRate, name.Place, $"the diffusion of {name} is {Wording.Number(values[cell])}{model.Cells.In(cell)} at time {Wording.Number(time)}; it must be {(values[cell] < 0 ? "0 or more" : "finite")}");
         }
 
         double people = dynamics.Flows[update.Flows[kept]].Source == update.Compartment && Row(update.Compartment)[cell] is > 0 and double some ? some : 1;

@@ -43,7 +43,7 @@ internal static class Workload
         if (events >= ManyEvents || seconds >= LongWait)
         {
             string wait = seconds < 120 ? Wording.Count(Math.Ceiling(seconds), "second") : seconds < 7200 ? Wording.Count(Math.Round(seconds / 60), "minute") : Wording.Count(Math.Round(seconds / 3600), "hour");
-            options.Warn(new Diagnostic(Code.SlowExactRuns, model.Draft.Origin, $"a run has about {Wording.RoundedDown(events)} events, so this may take {wait} or more; --method binomial is far faster for so many people"));
+            options.Warn(new Diagnostic(Code.SlowMethod, model.Draft.Origin, $"a run has about {Wording.RoundedDown(events)} events, so this may take {wait} or more; --method binomial is far faster for so many people"));
         }
     }
 }
