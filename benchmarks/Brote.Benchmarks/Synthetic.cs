@@ -19,6 +19,14 @@ internal static class Synthetic
     /// <summary>A year of SEIR in towns that each send commuters to their twenty nearest.</summary>
     public static Model Country(int patches) => Towns(patches).Build();
 
+    /// <summary>SIR from one focus, on an island of 1,000 km² with seven bays and about this many nodes.</summary>
+    public static Model Island(int nodes)
+    {
+        static (double, double) Shore(int k) => 0.1587 * (1 + 0.2 * double.SinPi(7 * k / 100.0)) is var degrees ? (degrees * double.CosPi(k / 100.0), degrees * double.SinPi(k / 100.0)) : default;
+        return new ModelBuilder().Time(100).Compartments("S", "I", "R").Infected("I").Region([[Enumerable.Range(0, 200).Select(Shore)]], Math.Sqrt(1000 / (nodes * Math.Sqrt(0.75))))
+            .Density("100").Diffusion("I", "1").Initial("I", "near(0, 0, 2)").Flow("infection", "S -> I @ 0.25 * S * I / N").Flow("recovery", "I -> R @ 0.1 * I").Build();
+    }
+
     public static ModelBuilder Towns(int patches)
     {
         var random = new Random(1);

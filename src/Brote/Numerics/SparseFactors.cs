@@ -12,9 +12,9 @@ internal sealed class SparseFactors
 
     private SparseFactors(CSparse.Factorization.ISparseFactorization<double> factors, int size) => (this.factors, scratch) = (factors, new double[size]);
 
-    /// <summary>Factors a symmetric, positive definite matrix.</summary>
-    public static SparseFactors Cholesky(int size, IEnumerable<(int Row, int Column, double Value)> entries) =>
-        new(SparseCholesky.Create(Compress(size, entries), ColumnOrdering.MinimumDegreeAtPlusA), size);
+    /// <summary>Factors a symmetric, positive definite matrix, eliminating its rows in the order given.</summary>
+    public static SparseFactors Cholesky(int[] order, IEnumerable<(int Row, int Column, double Value)> entries) =>
+        new(SparseCholesky.Create(Compress(order.Length, entries), order), order.Length);
 
     /// <summary>Factors the matrix with these entries, which add up where they repeat. Null if it is singular.</summary>
     public static SparseFactors? Lu(int size, IEnumerable<(int Row, int Column, double Value)> entries)

@@ -20,6 +20,9 @@ internal sealed class OdeRun
     private const int Patience = 10_000;
     private const double LeastProgress = 2e-4;
 
+    /// <summary>Over the spectral radius, it is a step of three stages.</summary>
+    private const double CheapStep = 5;
+
     private readonly ModelOde ode;
     private readonly Timeline timeline;
     private readonly Depletion depletion;
@@ -28,7 +31,7 @@ internal sealed class OdeRun
     private readonly Switches? switches;
     private readonly long patience;
     private int epoch = -1, steps;
-    private double lastMark;
+    private double lastMark, lastStep;
     private bool isPending, wasCut, isBelowZero, isAtEdge;
 
     public OdeRun(ModelOde ode, Stepper? method = null)
@@ -38,8 +41,8 @@ internal sealed class OdeRun
         (depletion, rates, pulses) = (new Depletion(ode, Solver), new RateWatch(ode), new PulseWatch(ode.Dynamics));
         switches = ode.Dynamics.Triggers.Length > 0 ? new Switches(ode, Solver) { OnSwitch = (time, trigger, isOn) => OnSwitch?.Invoke(time, trigger, isOn) } : null;
 
-        // Each cell that runs out or switches ends a step, and a great many may do so at nearly one time.
-        patience = Patience + (ode.Layout.Cells - 1L) * (ode.Terms.Empty.Count(mark => mark is not null) + ode.Dynamics.Triggers.Count(trigger => !trigger.On.IsUniform));
+        // Each cell that runs out or switches takes a step or two, and a great many may do so at nearly one time.
+        patience = Patience + 2 * (ode.Layout.Cells - 1L) * (ode.Terms.Empty.Count(mark => mark is not null) + ode.Dynamics.Triggers.Count(trigger => !trigger.On.IsUniform));
         for (int k = 0; k < ode.Dynamics.Start.Length; k++)
             ode.Dynamics.Start[k].CopyTo(ode.Layout.Row(Solver.State, k));
     }
@@ -113,7 +116,9 @@ internal sealed class OdeRun
 
     private void FindStep()
     {
-        for (double edge = timeline.Edge(epoch + 1); ; Solver.Reject())
+        // On a mesh a long step takes many stages, and after one cut the next may be close behind.
+        double cheap = wasCut && ode.Stiffness is { } stiffness ? Math.Max(CheapStep / stiffness.Last, 2 * lastStep) : double.PositiveInfinity;
+        for (double edge = Math.Min(timeline.Edge(epoch + 1), Math.BitIncrement(Solver.Time + cheap)); ; Solver.Reject())
         {
             if (!Solver.TryStep(pulses.Find(Solver.Time, Math.Min(edge, Solver.Time + Solver.Proposal)) ?? edge) || IsStuck())
                 throw rates.Stalled(Solver);
@@ -121,7 +126,7 @@ internal sealed class OdeRun
             double end = Solver.EndTime;
             depletion.CutStep();
             switches?.CutStep();
-            wasCut = Solver.EndTime < end;
+            (wasCut, lastStep) = (Solver.EndTime < end, Solver.EndTime - Solver.Time);
             rates.CheckStep(Solver);
             if (!FallsBelowZero())
                 return;

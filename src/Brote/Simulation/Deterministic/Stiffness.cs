@@ -30,11 +30,14 @@ internal sealed class Stiffness
 
     public CellProgram Program { get; }
 
+    /// <summary>The bound when it was last asked for.</summary>
+    public double Last { get; private set; }
+
     public double At(double day, ReadOnlySpan<double> state)
     {
         Program.Variable(time).Fill(day);
         Program.Run(Tier.Time);
         Program.Run(Tier.State, state);
-        return Spans.Largest(Program.Kept(0));
+        return Last = Spans.Largest(Program.Kept(0));
     }
 }

@@ -17,6 +17,7 @@ internal sealed class ImplicitDiffusion(Cells cells, bool isHeld)
     private readonly double[] factoredLosses = new double[cells.Count], factoredSpread = new double[cells.Count], spread = new double[cells.Count];
     private readonly double[] right = new double[cells.Count], change = new double[cells.Count];
     private SparseFactors? factors;
+    private int[]? order;
 
     /// <param name="x">Takes the solution.</param>
     /// <param name="losses">1 + the step times the outflows per person.</param>
@@ -32,7 +33,11 @@ internal sealed class ImplicitDiffusion(Cells cells, bool isHeld)
 
         if (!isSame)
         {
-            factors = SparseFactors.Cholesky(cells.Count, Entries(losses));
+            order ??= [.. Dissection.Order(mesh).SelectMany(node => cells.Select(node, -1))];
+
+            // Let go of the old factors first, so that the two are not held at once.
+            factors = null;
+            factors = SparseFactors.Cholesky(order, Entries(losses));
             losses.CopyTo(factoredLosses, 0);
             spread.CopyTo(factoredSpread, 0);
         }
