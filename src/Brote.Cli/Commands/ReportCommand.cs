@@ -2,7 +2,7 @@ using System.CommandLine;
 using Brote.Cli.Terminal;
 using Brote.Errors;
 using Brote.Reports;
-using Brote.Reports.Page;
+using Brote.Reports.Results;
 
 namespace Brote.Cli.Commands;
 

@@ -5,8 +5,10 @@ using Brote.Files.Maps;
 using Brote.Models;
 using Brote.Numerics;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 using Brote.Spatial;
 using NetTopologySuite.Geometries;
+
 using Point = (double X, double Y);
 
 namespace Brote.Reports.Drawing;

@@ -1,3 +1,5 @@
+using Brote.Reports.Results;
+
 namespace Brote.Reports.Page;
 
 /// <summary>A part of the report. To add one, implement this and list it in <see cref="Document"/>.</summary>

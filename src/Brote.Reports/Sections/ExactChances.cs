@@ -5,7 +5,9 @@ using Brote.Exact.States;
 using Brote.Files.Output;
 using Brote.Models;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 using Brote.Simulation.Stochastic;
+
 using static Brote.Files.Output.TextPage;
 
 namespace Brote.Reports.Sections;

@@ -1,5 +1,6 @@
 using Brote.Files.Output;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 
 namespace Brote.Reports.Sections;
 

@@ -2,6 +2,7 @@ using Brote.Errors;
 using Brote.Files.Output;
 using Brote.Reports.Drawing;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 
 namespace Brote.Reports.Sections;
 

@@ -1,5 +1,6 @@
 using Brote.Models;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 
 namespace Brote.Reports.Sections;
 

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Brote.Models;
 using Brote.Reports.Drawing;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 
 namespace Brote.Reports.Sections;
 

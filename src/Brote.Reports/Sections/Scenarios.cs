@@ -1,5 +1,7 @@
 using Brote.Models;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
+
 using static Brote.Files.Output.TextPage;
 
 namespace Brote.Reports.Sections;

@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using Brote.Reports.Drawing;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
 using Brote.Spatial;
+
 using static Brote.Files.Output.TextPage;
 
 namespace Brote.Reports.Sections;

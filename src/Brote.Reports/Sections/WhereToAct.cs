@@ -1,6 +1,8 @@
 using Brote.Errors;
 using Brote.Files.Output;
 using Brote.Reports.Page;
+using Brote.Reports.Results;
+
 using static Brote.Files.Output.TextPage;
 
 namespace Brote.Reports.Sections;

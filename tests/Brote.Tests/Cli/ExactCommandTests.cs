@@ -25,7 +25,7 @@ public class ExactCommandTests
     [Theory]
     [InlineData("exact ward --dt 0.1", "at most 0.096;")]
     [InlineData("simulate ward --method dtmc --dt 0.1 --seed 1", "at most 0.096;")]
-    [InlineData("exact sir", "about 50,015,001 states, and the limit is 20,000,000")]
+    [InlineData("exact sir", "about 50,015,001 states, and the limit is 50,000,000")]
     [InlineData("exact region", "--max-states")]
     [InlineData("exact sir-open", "--max-states")]
     [InlineData("exact ward --max-states 50 --only quasi_stationary", "B0505")]

@@ -2,7 +2,7 @@ using Brote.Models;
 using Brote.Numerics;
 using Brote.Simulation.Deterministic;
 
-namespace Brote.Reports;
+namespace Brote.Reports.Results;
 
 /// <summary>The solution of the differential equations, reduced as it comes to what the page shows.</summary>
 /// <remarks>Incidence is per day, as the mean since the time before, so it has no value at the first.</remarks>

@@ -4,7 +4,7 @@ using Brote.Numerics;
 using Brote.Simulation;
 using Brote.Simulation.Stochastic;
 
-namespace Brote.Reports;
+namespace Brote.Reports.Results;
 
 /// <summary>Stochastic runs, by the method and in the number that fit about a second of work, reduced to what the page shows.</summary>
 /// <remarks>The choice goes by counts and not by a clock, so the same seed gives the same page on any machine.</remarks>

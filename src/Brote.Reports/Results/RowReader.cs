@@ -1,7 +1,7 @@
 using Brote.Models;
 using Brote.Numerics;
 
-namespace Brote.Reports;
+namespace Brote.Reports.Results;
 
 /// <summary>Picks the infected hosts and their new infections out of a simulation's rows.</summary>
 internal sealed class RowReader

@@ -1,7 +1,9 @@
 using Brote.Errors;
+using Brote.Reports.Page;
+using Brote.Reports.Results;
 using Brote.Reports.Sections;
 
-namespace Brote.Reports.Page;
+namespace Brote.Reports;
 
 /// <summary>Puts the sections of a model's report together.</summary>
 internal static class Document

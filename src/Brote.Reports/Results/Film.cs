@@ -1,7 +1,7 @@
 using Brote.Models;
 using Brote.Spatial;
 
-namespace Brote.Reports;
+namespace Brote.Reports.Results;
 
 /// <summary>What the page keeps of a run in space: some frames, and when the front passed each node.</summary>
 internal sealed class Film(Cells cells, double[] residents, double[] times)

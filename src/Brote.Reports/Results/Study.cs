@@ -5,7 +5,7 @@ using Brote.Files.Output;
 using Brote.Models;
 using Brote.Priority;
 
-namespace Brote.Reports;
+namespace Brote.Reports.Results;
 
 /// <summary>A model, with the results that the sections share. Each is computed when first asked for, and a failure is thrown again to each that asks.</summary>
 internal sealed class Study
