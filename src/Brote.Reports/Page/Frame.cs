@@ -30,7 +30,7 @@ internal static class Frame
 
     private static void Copy(string asset, Stream stream)
     {
-        using Stream contents = typeof(Document).Assembly.GetManifestResourceStream(asset)!;
+        using Stream contents = typeof(Frame).Assembly.GetManifestResourceStream(asset)!;
         contents.CopyTo(stream);
     }
 }

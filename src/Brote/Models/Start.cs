@@ -62,6 +62,9 @@ internal sealed class Start
     public double[][] Numbers(Term[] terms, Evaluator evaluator)
     {
         double[][] start = Array.ConvertAll(terms, evaluator.PerCell);
+
+        // Each patch may have a mistake of its own, but the nodes of a mesh share one.
+        HashSet<int> told = [];
         for (int cell = 0; cell < model.Cells.Count; cell++)
         {
             double size = 0;
@@ -72,7 +75,7 @@ internal sealed class Start
             {
                 // What a subtraction leaves of nothing is 0.
                 double value = start[k][cell] = Math.Abs(start[k][cell]) <= 4e-16 * size && start[k][cell] <= 0 ? 0 : start[k][cell];
-                if (!(value >= 0 && double.IsFinite(value)))
+                if (!(value >= 0 && double.IsFinite(value)) && (model.Cells.Mesh is null || told.Add(k)))
                 {
                     problems.Add(Code.InvalidStart, places[k], $"{model.Structure.Compartments[k]} starts at {Wording.Number(value)}{model.Cells.In(cell)}; "
                         + "a compartment must start at 0 or more, so check its value and that the others do not exceed the population");

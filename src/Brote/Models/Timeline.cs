@@ -107,8 +107,13 @@ internal sealed class Timeline
                 double[] values = Triggers.Aggregate(During(index), (given, trigger) => given.With(trigger.On, look == index ? 0 : 1)).Values(guard.Value);
                 for (int cell = 0; cell < values.Length; cell++)
                 {
-                    if (!(values[cell] >= 0 && double.IsFinite(values[cell])))
-                        problems.Add(guard.Code, guard.Place, guard.Explain(values[cell], (guard.Value.IsUniform ? "" : model.Cells.In(cell)) + (index > 0 ? $" from day {Wording.Number(edges[index])}" : "")));
+                    if (values[cell] >= 0 && double.IsFinite(values[cell]))
+                        continue;
+                    problems.Add(guard.Code, guard.Place, guard.Explain(values[cell], (guard.Value.IsUniform ? "" : model.Cells.In(cell)) + (index > 0 ? $" from day {Wording.Number(edges[index])}" : "")));
+
+                    // The nodes of a mesh share one mistake.
+                    if (model.Cells.Mesh is not null)
+                        break;
                 }
             }
         }

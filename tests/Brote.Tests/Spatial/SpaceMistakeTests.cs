@@ -62,6 +62,12 @@ public sealed class SpaceMistakeTests : IDisposable
     [InlineData($"{Coast}, density: {{ table: [{{ name: Inca, population: 5 }}], radius: 1 }}", "", "B0302", "'lat' and 'lon'")]
     public void A_mistake_is_refused_with_its_cause(string space, string rest, string code, string cause) => Expect.Refused(() => ModelFile.Parse($"{Still(space)}\n{rest}", scratch.Folder), code, cause);
 
+    [Theory]
+    [InlineData($"{Line}, density: 1", "initial: { S: 5 - x }")]
+    [InlineData($"{Line}, density: 1, diffusion: {{ S: 5 - x }}", "")]
+    public void A_mistake_at_many_nodes_is_told_once(string space, string rest) =>
+        Assert.Contains("at x = 5.5", Assert.Single(Assert.Throws<InputException>(() => ModelFile.Parse($"{Still(space)}\n{rest}")).Diagnostics, found => !found.IsWarning).Message);
+
     [Fact]
     public void A_multiple_of_the_population_is_a_multiple_of_the_people()
     {
