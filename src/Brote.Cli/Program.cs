@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Brote.Cli;
 using Brote.Cli.Terminal;
 
+WarmUp.Begin(args);
 using var stop = new CancellationTokenSource();
 void OnSignal(PosixSignalContext signal)
 {

@@ -15,14 +15,21 @@ internal sealed class SimulationTable
     private SimulationTable(Layout layout, Outlet outlet, bool hasRuns, IEnumerable<(string, Holds)> values)
     {
         List<(string, Holds)> columns = [];
-        foreach ((bool isThere, string name, Holds holds) in (ReadOnlySpan<(bool, string, Holds)>)[(hasRuns, "run", Holds.Whole), (true, "time", Holds.Number), (layout.Times.StartDate is not null, "date", Holds.Date),
-            (layout.Patches.Length > 0, "patch", Holds.Text), (layout.Groups.Length > 0, "group", Holds.Text), (layout.Mesh is not null, "x", Holds.Number)])
+        void Add(bool isThere, Holds holds, params string[] names)
         {
-            columns.AddRange(isThere ? [(name, holds)] : []);
+            foreach (string name in isThere ? names : [])
+                columns.Add((name, holds));
         }
 
-        columns.AddRange(layout.Mesh?.Y is null ? [] : [("y", Holds.Number), ("lon", Holds.Number), ("lat", Holds.Number)]);
-        (this.layout, table) = (layout, new TableWriter(outlet, [.. columns, .. values]));
+        Add(hasRuns, Holds.Whole, "run");
+        Add(true, Holds.Number, "time");
+        Add(layout.Times.StartDate is not null, Holds.Date, "date");
+        Add(layout.Patches.Length > 0, Holds.Text, "patch");
+        Add(layout.Groups.Length > 0, Holds.Text, "group");
+        Add(layout.Mesh is not null, Holds.Number, "x");
+        Add(layout.Mesh?.Y is not null, Holds.Number, "y", "lon", "lat");
+        columns.AddRange(values);
+        (this.layout, table) = (layout, new TableWriter(outlet, columns));
         byte[][] Ids(string[] ids) => ids.Length == 0 ? [[]] : Array.ConvertAll(ids, id => table.Fields(id));
         (byte[][] groups, cells) = (Ids(layout.Groups), new byte[layout.Cells][]);
         byte[][] places = layout.Mesh is not { } mesh ? Ids(layout.Patches)

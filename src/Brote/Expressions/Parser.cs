@@ -166,7 +166,7 @@ internal sealed class Parser
     {
         int start = Offset;
         if (Rest is [_, '/', ..] or [_, _, '/', ..])
-            RefuseLocalDate(start, string.Concat(Rest[..Math.Min(Rest.Length, 12)].ToString().TakeWhile(c => c is >= '.' and <= '9')));
+            RefuseLocalDate(start, Rest[..Math.Min(12, Rest.IndexOfAnyExceptInRange('.', '9') is >= 0 and int end ? end : Rest.Length)].ToString());
 
         scanner.ReadWhile(char.IsAsciiDigit);
         if (scanner.ReadChar('.'))

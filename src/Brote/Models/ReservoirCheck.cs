@@ -10,9 +10,9 @@ internal static class ReservoirCheck
     {
         Structure structure = model.Structure;
         Term[] infected = [.. model.State.Where((_, k) => structure.IsInfected[k])];
-        foreach ((int k, Flow shedding) in structure.Flows.Index().Where(each => each.Item is { Source: < 0, Target: >= 0 }).DistinctBy(each => each.Item.Target))
+        foreach (Flow shedding in structure.Flows.Where(flow => flow is { Source: < 0, Target: >= 0 }).DistinctBy(flow => flow.Target))
         {
-            (int store, string name) = (shedding.Target, Wording.Quote(structure.Compartments[shedding.Target]));
+            (int k, int store, string name) = (Array.IndexOf(structure.Flows, shedding), shedding.Target, Wording.Quote(structure.Compartments[shedding.Target]));
             if (structure.Flows.Any(flow => flow is { Source: >= 0, Target: >= 0 } && (flow.Source == store || flow.Target == store)) || !model.Rates[k].Variables().Intersect(infected).Any(x => x != model.State[store]))
                 continue;
 
