@@ -75,6 +75,8 @@ internal sealed class Invasion
                 return Enumerable.Range(0, Frozen.Cells).All(cell => isEmpty[cell]
                     || (slope[cell] is >= 0 and < double.PositiveInfinity && Math.Abs(rate[cell] / share - slope[cell]) <= 1e-3 * slope[cell] + 1e-12 * scales[cell]));
             });
+            if (doubtful.Count == 0)
+                return;
         }
 
         if (doubtful is [int flow, ..])
