@@ -74,6 +74,23 @@ internal sealed class Coupling(SparseMatrix matrix, int outer, int inner, bool t
             ReadOnlySpan<int> columns = m.Columns(row);
             ReadOnlySpan<double> weights = m.Values(row)[..columns.Length];
             int i = 0;
+
+            // Four sums at once hide the wait for each addition.
+            for (; i + 4 * width <= bundle; i += 4 * width)
+            {
+                Vector<double> a = default, b = default, c = default, d = default;
+                for (int k = 0; k < columns.Length; k++)
+                {
+                    ref double values = ref Unsafe.Add(ref source, columns[k] * bundle + i);
+                    var weight = new Vector<double>(weights[k]);
+                    (a, b) = (a + weight * Vector.LoadUnsafe(ref values), b + weight * Vector.LoadUnsafe(ref values, (nuint)width));
+                    (c, d) = (c + weight * Vector.LoadUnsafe(ref values, (nuint)(2 * width)), d + weight * Vector.LoadUnsafe(ref values, (nuint)(3 * width)));
+                }
+
+                Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(y.Slice(row * bundle + i, 4 * width));
+                (sums[0], sums[1], sums[2], sums[3]) = (a, b, c, d);
+            }
+
             for (; i + 2 * width <= bundle; i += 2 * width)
             {
                 Vector<double> low = default, high = default;

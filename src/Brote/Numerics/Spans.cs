@@ -67,12 +67,12 @@ internal static class Spans
     [MethodImpl(AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        Vector<double> lanes = default;
-        int i = 0;
-        for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
-            lanes += new Vector<double>(x[i..]) * new Vector<double>(y[i..]);
-        double sum = Vector.Sum(lanes);
-        for (; i < x.Length; i++)
+        ReadOnlySpan<Vector<double>> a = Vectors(x), b = Vectors(y)[..a.Length];
+        (Vector<double> even, Vector<double> odd) = (a.Length % 2 == 1 ? a[^1] * b[^1] : default, default);
+        for (int k = 1; k < a.Length; k += 2)
+            (even, odd) = (even + a[k - 1] * b[k - 1], odd + a[k] * b[k]);
+        double sum = Vector.Sum(even + odd);
+        for (int i = a.Length * Vector<double>.Count; i < x.Length; i++)
             sum += x[i] * y[i];
         return sum;
     }
@@ -99,10 +99,11 @@ internal static class Spans
     [MethodImpl(AggressiveOptimization)]
     public static void AddScaled(Span<double> y, double factor, ReadOnlySpan<double> x)
     {
-        int i = 0;
-        for (; i <= y.Length - Vector<double>.Count; i += Vector<double>.Count)
-            (new Vector<double>(y[i..]) + factor * new Vector<double>(x[i..])).CopyTo(y[i..]);
-        for (; i < y.Length; i++)
+        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(y);
+        ReadOnlySpan<Vector<double>> from = Vectors(x)[..to.Length];
+        for (int k = 0; k < to.Length; k++)
+            to[k] += factor * from[k];
+        for (int i = to.Length * Vector<double>.Count; i < y.Length; i++)
             y[i] += factor * x[i];
     }
 
@@ -209,4 +210,8 @@ internal static class Spans
             worst = Math.Max(worst, Math.Abs(error[i]) / (absolute[i] + relative * Math.Max(Math.Abs(before[i]), Math.Abs(after[i]))));
         return worst;
     }
+
+    /// <summary>The whole vectors at the start. A loop over these checks no bounds.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> x) => MemoryMarshal.Cast<double, Vector<double>>(x);
 }
