@@ -31,7 +31,7 @@ internal sealed class Members
             family.AsSpan().Replace(family[target], family[source]);
         Families = [.. Enumerable.Range(0, family.Length).GroupBy(k => family[k]).Select(same => same.ToArray())];
 
-        (Parameters, size) = ([.. unknowns.Select((unknown, k) => FirstValues(unknown, new Draws(options.Seed, k)))], Math.Clamp(CellsInBatch / model.Cells.Count / 8 * 8, 8, 256));
+        (Parameters, size) = ([.. unknowns.Select((unknown, k) => FirstValues(unknown, new Draws(options.Seed, k)))], Math.Clamp(CellsInBatch / model.Cells.Count / 16 * 16, 16, 256));
         double[][][] starts = [.. Enumerable.Range(0, Count).Select(Start)];
         bool keepsHosts = Array.TrueForAll(Families, members => !model.Structure.IsHost(members[0]) || Enumerable.Range(0, model.Cells.Count).All(cell => AreAlike(Array.ConvertAll(starts, start => members.Sum(k => start[k][cell])))));
         batches = Slices.Map(options.Threads, (Count - 1) / size + 1, batch =>
