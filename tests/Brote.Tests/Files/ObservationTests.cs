@@ -16,6 +16,7 @@ public sealed class ObservationTests : IDisposable
     [InlineData("0,4|1,9|2,8|3,11", "cumulative: true, negative: skip,", "0-1:5 2-3:3")]
     [InlineData("-3,1|-1,4|1,9|2,11", "cumulative: true, early: skip,", "1-2:2")]
     [InlineData("1,4|1,3|2,9", "repeated: sum,", "0-1:7 1-2:9")]
+    [InlineData("1,4|1,3|2,9|3,1|4,NA|4,2", "repeated: sum,", "0-1:7 1-2:9 2-3:1")]
     [InlineData("1,4,N|1,3,S|2,9,S", "where: { area: S },", "0-1:3 1-2:9")]
     public void Rows_become_counts_over_their_days(string rows, string keys, string expected) =>
         Assert.Equal(expected, string.Join(' ', Load(rows, keys).Draft.Observations[0].Counts.Select(count => $"{count.From}-{count.To}:{count.Value}")));
