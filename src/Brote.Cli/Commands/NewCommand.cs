@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Brote.Cli.Terminal;
 using Brote.Errors;
+using Brote.Files.Text;
 
 namespace Brote.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Brote.Cli.Terminal;
 using Brote.Errors;
+using Brote.Files.Text;
 using Brote.Reports;
 using Brote.Reports.Results;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
-using Brote.Cli.Cluster;
+using Brote.Cli.Terminal;
 using Brote.Errors;
+using Brote.Files.Cluster;
 using Brote.Files.Output;
 using Brote.Files.Shards;
 
@@ -46,6 +47,13 @@ internal sealed class ShardFlags
         };
     }
 
+    /// <summary>The words that start this tool.</summary>
+    private static string[] Program()
+    {
+        string host = Environment.ProcessPath!;
+        return Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(ShardFlags).Assembly.Location] : [host];
+    }
+
     private Action<ModelRun> OnCluster(Flags flags, Func<ModelRun, Divisible> divide)
     {
         flags.Choice(flags.Text(cluster), "cluster", ["slurm"]);
@@ -60,14 +68,17 @@ internal sealed class ShardFlags
             run.KnownSeed ??= folder.Seed;
             Divisible work = divide(run);
             work.Prepare(0, 0, new WorkOptions { Warn = run.Warn, CancellationToken = run.Streams.Stop });
-            string script = JobScript.Of(words, run.KnownSeed, folder, site);
+            string script = JobScript.Of([.. Program(), .. words, "--quiet", .. run.KnownSeed is { } seed ? new[] { "--seed", $"{seed}" } : []], folder, site, setsThreads: !words.Contains("--threads"));
             if (isDry)
             {
                 new Outlet(run.Streams.Output, "", new Place("brote")).Write(script);
                 return;
             }
 
-            MergeCommand.Merge(new ShardSet(new JobArray(work, folder, site, run.Streams, run.Warn).Complete(script, run.KnownSeed)), run);
+            string[] files;
+            using (Interruption.Defer())
+                files = new JobArray(work, folder, site, new() { CancellationToken = run.Streams.Stop }) { Tell = run.Warn, OnStop = run.Streams.Say }.Complete(script, run.KnownSeed);
+            MergeCommand.Merge(new ShardSet(files), run);
             folder.Remove();
         };
     }

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using Brote.Errors;
 using Brote.Files.Output;
 
-namespace Brote.Cli.Cluster;
+namespace Brote.Files.Cluster;
 
 /// <summary>The folder beside a result that holds its shards, their logs, the script and the seed until they are merged.</summary>
 internal sealed partial class ShardFolder(string output, int count)

@@ -1,10 +1,10 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
-using Brote.Cli.Terminal;
 using Brote.Errors;
+using Brote.Files.Text;
 
-namespace Brote.Cli.Cluster;
+namespace Brote.Files.Cluster;
 
 /// <summary>Slurm's commands, for this user's jobs of one name. No shell comes between, so no option is expanded.</summary>
 internal sealed class Slurm(string name)

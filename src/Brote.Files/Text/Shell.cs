@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Brote.Cli.Terminal;
+namespace Brote.Files.Text;
 
 internal static partial class Shell
 {

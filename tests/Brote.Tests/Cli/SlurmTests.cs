@@ -76,6 +76,35 @@ public sealed class SlurmTests : IDisposable
         Assert.False(File.Exists(scratch[Output]));
     }
 
+    [SlurmFact]
+    public void The_library_runs_an_array_and_takes_no_finished_shards_of_other_work_for_its_own()
+    {
+        string[] work = ["simulate", Repository.Example("sir"), "--method", "ssa", "--runs", "6", "--seed"];
+        (string output, string? path) = (scratch[Output], Environment.GetEnvironmentVariable("PATH"));
+        void Run(string seed) => new SlurmArray([Tool.Host, typeof(Brote.Cli.App).Assembly.Location, .. work, seed], 2, output, "--time=5").Run(shards => Shard.MergeRuns(shards, output));
+        Directory.CreateDirectory(Shards);
+        Assert.All([1, 2], task => Assert.Equal(0, Command.Run([.. work, "3", "--shard", $"{task}/2", "--out", Path.Combine(Shards, $"{task}.shard")]).Status));
+
+        Environment.SetEnvironmentVariable("PATH", $"{SlurmFactAttribute.Programs}:{path}");
+        try
+        {
+            Assert.Contains("from another seed", Assert.Throws<InputException>(() => Run("4")).Message);
+            Assert.False(File.Exists(output));
+            Directory.Delete(Shards, recursive: true);
+            Run("4");
+        }
+        finally
+        {
+            Environment.SetEnvironmentVariable("PATH", path);
+        }
+
+        Assert.Equal(Command.Run([.. work, "4"]).Output, File.ReadAllText(Assert.Single(Directory.GetFileSystemEntries(scratch.Folder))));
+    }
+
+    [Fact]
+    public void The_library_names_all_that_is_wrong_with_an_array() =>
+        Assert.Equal(3, Assert.Throws<InputException>(() => new SlurmArray([], 0, "runs.csv", "--array=1-2")).Diagnostics.Count);
+
     [LinuxFact]
     public void Without_sbatch_it_says_what_to_do()
     {

@@ -67,6 +67,14 @@ public sealed class ShownCodeTests : Desk
         new Shard(2, 2).SaveRuns("2.shard", sir, new Gillespie(), runs: 10, seed: 1);
         Shard.MergeRuns(["1.shard", "2.shard"], "runs.csv");
 
+        string[] args = ["--shard", "7/100", "--out", "7.shard"];
+        var array = new SlurmArray(["dotnet", "Study.dll"], shards: 100, "runs.csv", sbatch: "--time=1:00:00");
+        if (args is ["--shard", var part, "--out", var file] && part.Split('/') is [var number, _])
+            new Shard(Convert.ToInt32(number, 10), 100).SaveRuns(file, sir, new Gillespie(), runs: 1000, seed: 1);
+        else if (args is ["submit"])
+            array.Run(shards => Shard.MergeRuns(shards, "runs.csv"));
+
+        Assert.True(File.Exists("7.shard") && array.Script.Contains("exec dotnet Study.dll"));
         Expect.Close(2.2, analysis.R0);
         Expect.Close(1, exact.FinalSizeDistribution!.Sum());
         Assert.Equal((201, 2, 2, 5), (infectious.Count, median[0], plan.Strategies["best"]!.Patches.Count, trial.Networks));

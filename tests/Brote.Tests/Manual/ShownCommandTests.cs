@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using Brote.Cli.Terminal;
+using Brote.Files.Text;
 
 namespace Brote.Tests.Manual;
 
@@ -65,7 +65,7 @@ public sealed class ShownCommandTests : Desk
 
     private void RunScript(string language, string program)
     {
-        string tool = Scratch.Write("brote", $"#!/bin/sh\nexec {Shell.Word(Tool.Host)} {Shell.Word(typeof(Shell).Assembly.Location)} \"$@\"\n");
+        string tool = Scratch.Write("brote", $"#!/bin/sh\nexec {Shell.Word(Tool.Host)} {Shell.Word(typeof(Brote.Cli.App).Assembly.Location)} \"$@\"\n");
         Scratch.Write("script", Assert.Single(Blocks("docs/other-languages.md"), block => block.Language == language).Code);
         using Process process = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", $"chmod +x {Shell.Word(tool)} && PATH=\"$PWD:$PATH\" {program} script"]) { RedirectStandardError = true })!;
         string errors = process.StandardError.ReadToEnd();
