@@ -40,24 +40,40 @@ internal sealed class CellProgram(ProgramPlan plan)
     public void Run(Tier tier, ReadOnlySpan<double> state = default, ReadOnlySpan<double> direction = default, Span<double> output = default, int count = 0)
     {
         foreach (Pass pass in CollectionsMarshal.AsSpan(plan.Passes(tier)))
+            Run(pass, state, direction, output, 0, count > 0 && pass is KernelPass ? count : cells);
+    }
+
+    /// <summary>Runs the tiers of the time and the state for a block of cells. What they leave outside it means nothing.</summary>
+    public void RunBlock(Margins margins, int first, int end, ReadOnlySpan<double> state, Span<double> output)
+    {
+        for (Tier tier = Tier.Time; tier <= Tier.State; tier++)
         {
-            if (pass is KernelPass loop)
-            {
-                loop.Kernel(
-                    ref MemoryMarshal.GetReference(state),
-                    ref MemoryMarshal.GetReference(direction),
-                    ref MemoryMarshal.GetReference(output),
-                    ref MemoryMarshal.GetReference(work.AsSpan()),
-                    loop.IsUniform ? 1 : count > 0 ? count : cells);
-            }
-            else
-            {
-                Couple((CouplingPass)pass, state, direction);
-            }
+            (List<Pass> passes, int[] extra, int width) = (plan.Passes(tier), tier == Tier.Time ? margins.Time : margins.State, plan.Layout.Width);
+            for (int k = 0; k < passes.Count; k++)
+                Run(passes[k], state, default, output, Math.Max(0, first - extra[k]) / width * width, Math.Min(cells, end + extra[k]));
         }
     }
 
-    private void Couple(CouplingPass pass, ReadOnlySpan<double> state, ReadOnlySpan<double> direction)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Run(Pass pass, ReadOnlySpan<double> state, ReadOnlySpan<double> direction, Span<double> output, int first, int end)
+    {
+        if (pass is KernelPass loop)
+        {
+            loop.Kernel(
+                ref MemoryMarshal.GetReference(state),
+                ref MemoryMarshal.GetReference(direction),
+                ref MemoryMarshal.GetReference(output),
+                ref MemoryMarshal.GetReference(work.AsSpan()),
+                loop.IsUniform ? 1 : end,
+                loop.IsUniform ? 0 : first);
+        }
+        else
+        {
+            Couple((CouplingPass)pass, state, direction, first, end);
+        }
+    }
+
+    private void Couple(CouplingPass pass, ReadOnlySpan<double> state, ReadOnlySpan<double> direction, int first, int end)
     {
         Slot from = pass.From;
         ReadOnlySpan<double> x = from.Bank == Bank.Work ? Memory(from) : (from.Bank == Bank.State ? state : direction).Slice(from.Offset, cells);
@@ -70,7 +86,7 @@ internal sealed class CellProgram(ProgramPlan plan)
         if (pass.Coupling is null)
             Memory(pass.To)[0] = Spans.Sum(x);
         else
-            pass.Coupling.Apply(x, Memory(pass.To), copies: plan.Layout.Copies);
+            pass.Coupling.Apply(x, Memory(pass.To), copies: plan.Layout.Copies, first: first, end: end);
     }
 
     private Span<double> Memory(Slot slot) => work.AsSpan(slot.Offset, slot.IsUniform ? 1 : cells);

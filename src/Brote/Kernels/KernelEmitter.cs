@@ -26,7 +26,7 @@ internal sealed class KernelEmitter
         Type bank = typeof(double).MakeByRefType();
 
         // The first argument also makes the delegate a closed one, which is called without shuffling registers.
-        var method = new DynamicMethod("kernel", null, [typeof(double[]), bank, bank, bank, bank, typeof(int)], typeof(KernelEmitter).Module, skipVisibility: true);
+        var method = new DynamicMethod("kernel", null, [typeof(double[]), bank, bank, bank, bank, typeof(int), typeof(int)], typeof(KernelEmitter).Module, skipVisibility: true);
         var emitter = new KernelEmitter(method.GetILGenerator(), width, slotOf);
         for (int k = 0; k < loose.Count; k++)
             emitter.Load(loose[k], k);
@@ -46,6 +46,8 @@ internal sealed class KernelEmitter
     private void EmitLoop(IReadOnlyList<Term> terms, IReadOnlyList<Store> stores, int width)
     {
         Label top = il.DefineLabel();
+        PushBytes(argument: 6);
+        il.Emit(OpCodes.Stloc, position);
         il.MarkLabel(top);
         ILookup<Term, Store> storesOf = stores.ToLookup(store => store.Term);
         foreach (Term term in terms)
@@ -64,12 +66,18 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Add);
         il.Emit(OpCodes.Dup);
         il.Emit(OpCodes.Stloc, position);
-        il.Emit(OpCodes.Ldarg_S, (byte)5);
+        PushBytes(argument: 5);
+        il.Emit(OpCodes.Blt, top);
+        il.Emit(OpCodes.Ret);
+    }
+
+    /// <summary>Pushes an argument that counts cells, in bytes.</summary>
+    private void PushBytes(byte argument)
+    {
+        il.Emit(OpCodes.Ldarg_S, argument);
         il.Emit(OpCodes.Conv_I);
         il.Emit(OpCodes.Ldc_I4, sizeof(double));
         il.Emit(OpCodes.Mul);
-        il.Emit(OpCodes.Blt, top);
-        il.Emit(OpCodes.Ret);
     }
 
     private void Write(Store store)

@@ -19,5 +19,5 @@ internal sealed record Slot(Bank Bank, int Offset, bool IsUniform = false);
 /// <summary>A value to write, and where.</summary>
 internal sealed record Store(Term Term, Slot Slot);
 
-/// <summary>A compiled loop over the first <paramref name="count"/> cells, rounded up to whole vectors.</summary>
-internal delegate void Kernel(ref double state, ref double direction, ref double output, ref double work, int count);
+/// <summary>A compiled loop over the cells from <paramref name="first"/>, where a vector starts, up to <paramref name="end"/>, rounded up to whole vectors.</summary>
+internal delegate void Kernel(ref double state, ref double direction, ref double output, ref double work, int end, int first = 0);

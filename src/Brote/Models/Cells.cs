@@ -27,8 +27,8 @@ internal sealed class Cells(Strata? patches, Strata? groups, Ground? ground = nu
     /// <summary>The cells of several copies side by side. They can be counted and named, and no more.</summary>
     public Cells Times(int count) => new(Patches, Groups, Ground, count);
 
-    /// <summary>The sum over all cells or, in space, the integral.</summary>
-    public double Total(ReadOnlySpan<double> byCell) => Mesh is null ? Spans.Sum(byCell) : Spans.WeightedSum(Areas, byCell);
+    /// <summary>The sum or, in space, the integral of the values of the cells from <paramref name="first"/> on.</summary>
+    public double Total(ReadOnlySpan<double> byCell, int first = 0) => Mesh is null ? Spans.Sum(byCell) : Spans.WeightedSum(Areas.AsSpan(first), byCell);
 
     public Coupling AcrossPatches(SparseMatrix matrix) => new(matrix, 1, GroupCount);
 

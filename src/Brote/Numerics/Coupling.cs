@@ -15,6 +15,9 @@ internal sealed class Coupling(SparseMatrix matrix, int outer, int inner, bool t
 
     public long Entries => (long)matrix.Entries * outer * inner;
 
+    /// <summary>How many cells away the farthest is that a cell reads.</summary>
+    public int Reach => matrix.Bandwidth() * inner;
+
     private SparseMatrix Matrix => transposed ? matrix.Transposed : matrix;
 
     /// <summary>The same, for several values side by side in each cell.</summary>
@@ -48,28 +51,31 @@ internal sealed class Coupling(SparseMatrix matrix, int outer, int inner, bool t
     /// <param name="y">Takes the sums, which have the same bits however they are computed.</param>
     /// <param name="once">Saves laying the matrix out for speed, outside a loop.</param>
     /// <param name="copies">How many values each cell has side by side, one for each of several runs.</param>
-    public void Apply(ReadOnlySpan<double> x, Span<double> y, bool once = false, int copies = 1)
+    /// <param name="first">The first value of <paramref name="y"/> that is wanted. Others may be written too.</param>
+    /// <param name="end">Where those that are wanted end.</param>
+    public void Apply(ReadOnlySpan<double> x, Span<double> y, bool once = false, int copies = 1, int first = 0, int end = int.MaxValue)
     {
-        SparseMatrix m = Matrix;
-        for (int block = 0, length = m.Size * inner * copies; block < outer; block++)
+        (SparseMatrix m, int bundle) = (Matrix, inner * copies);
+        for (int length = m.Size * bundle, start = first == 0 ? 0 : first / length * length; start < Math.Min(end, outer * length); start += length)
         {
-            ReadOnlySpan<double> from = x.Slice(block * length, length);
-            Span<double> to = y.Slice(block * length, length);
-            if (inner * copies > 1)
-                ApplyToBundles(m, inner * copies, from, to);
+            ReadOnlySpan<double> from = x.Slice(start, length);
+            Span<double> to = y.Slice(start, length);
+            (int firstRow, int endRow) = (first <= start ? 0 : (first - start) / bundle, end - start >= length ? m.Size : (end - start + bundle - 1) / bundle);
+            if (bundle > 1)
+                ApplyToBundles(m, bundle, from, to, firstRow, endRow);
             else if (once)
                 m.MultiplyOnce(from, to);
             else
-                m.Multiply(from, to);
+                m.Multiply(from, to, firstRow, endRow);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ApplyToBundles(SparseMatrix m, int bundle, ReadOnlySpan<double> x, Span<double> y)
+    private static void ApplyToBundles(SparseMatrix m, int bundle, ReadOnlySpan<double> x, Span<double> y, int firstRow, int endRow)
     {
         ref double source = ref MemoryMarshal.GetReference(x);
         int width = Vector<double>.Count;
-        for (int row = 0; row < m.Size; row++)
+        for (int row = firstRow; row < endRow; row++)
         {
             ReadOnlySpan<int> columns = m.Columns(row);
             ReadOnlySpan<double> weights = m.Values(row)[..columns.Length];

@@ -29,10 +29,17 @@ internal static class Spans
     public static double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> x)
     {
         Vector256<double> a = default, b = default;
-        for (; x.Length >= 8; x = x[8..], weights = weights[8..])
-            (a, b) = (a + Vector256.Create(x) * Vector256.Create(weights), b + Vector256.Create(x[4..]) * Vector256.Create(weights[4..]));
+        ref double value = ref MemoryMarshal.GetReference(x);
+        ref double weight = ref MemoryMarshal.GetReference(weights[..x.Length]);
+        int whole = x.Length & ~7;
+        for (nuint i = 0; i < (nuint)whole; i += 8)
+        {
+            a += Vector256.LoadUnsafe(ref value, i) * Vector256.LoadUnsafe(ref weight, i);
+            b += Vector256.LoadUnsafe(ref value, i + 4) * Vector256.LoadUnsafe(ref weight, i + 4);
+        }
+
         double sum = (a + b)[0] + (a + b)[1] + ((a + b)[2] + (a + b)[3]);
-        for (int i = 0; i < x.Length; i++)
+        for (int i = whole; i < x.Length; i++)
             sum += weights[i] * x[i];
         return sum;
     }
@@ -56,10 +63,11 @@ internal static class Spans
     public static bool IsNonNegative(ReadOnlySpan<double> x)
     {
         Vector<long> lanes = Vector<long>.AllBitsSet;
-        for (; x.Length >= Vector<double>.Count; x = x[Vector<double>.Count..])
-            lanes &= Vector.GreaterThanOrEqual(new Vector<double>(x), Vector<double>.Zero);
+        ReadOnlySpan<Vector<double>> vectors = Vectors(x);
+        foreach (Vector<double> vector in vectors)
+            lanes &= Vector.GreaterThanOrEqual(vector, Vector<double>.Zero);
         bool all = lanes == Vector<long>.AllBitsSet;
-        foreach (double value in x)
+        foreach (double value in x[(vectors.Length * Vector<double>.Count)..])
             all &= value >= 0;
         return all;
     }
@@ -195,23 +203,26 @@ internal static class Spans
     [MethodImpl(AggressiveOptimization)]
     public static double WorstError(ReadOnlySpan<double> error, ReadOnlySpan<double> before, ReadOnlySpan<double> after, ReadOnlySpan<double> absolute, double relative)
     {
-        Vector<double> lanes = default;
-        int i = 0;
-        for (; i <= error.Length - Vector<double>.Count; i += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> errors = Vectors(error), befores = Vectors(before)[..errors.Length], afters = Vectors(after)[..errors.Length], floors = Vectors(absolute)[..errors.Length];
+
+        // The processor's own maximum may lose a NaN. A sum of numbers that are not negative keeps it, and makes none.
+        (Vector<double> lanes, Vector<double> sums) = (default, default);
+        for (int k = 0; k < errors.Length; k++)
         {
-            var size = Vector.Max(Vector.Abs(new Vector<double>(before[i..])), Vector.Abs(new Vector<double>(after[i..])));
-            lanes = Vector.Max(lanes, Vector.Abs(new Vector<double>(error[i..])) / (new Vector<double>(absolute[i..]) + relative * size));
+            (Vector<double> from, Vector<double> to) = (Vector.Abs(befores[k]), Vector.Abs(afters[k]));
+            Vector<double> ratio = Vector.Abs(errors[k]) / (floors[k] + relative * Vector.MaxNative(from, to));
+            (lanes, sums) = (Vector.MaxNative(lanes, ratio), sums + (ratio + from + to));
         }
 
-        double worst = 0;
+        double worst = double.IsNaN(Vector.Sum(sums)) ? double.NaN : 0;
         for (int lane = 0; lane < Vector<double>.Count; lane++)
             worst = Math.Max(worst, lanes[lane]);
-        for (; i < error.Length; i++)
+        for (int i = errors.Length * Vector<double>.Count; i < error.Length; i++)
             worst = Math.Max(worst, Math.Abs(error[i]) / (absolute[i] + relative * Math.Max(Math.Abs(before[i]), Math.Abs(after[i]))));
         return worst;
     }
 
     /// <summary>The whole vectors at the start. A loop over these checks no bounds.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> x) => MemoryMarshal.Cast<double, Vector<double>>(x);
+    public static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> x) => MemoryMarshal.Cast<double, Vector<double>>(x);
 }

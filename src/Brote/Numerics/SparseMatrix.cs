@@ -57,6 +57,15 @@ internal sealed class SparseMatrix
 
     public double At(int row, int column) => Columns(row).BinarySearch(column) is >= 0 and int k ? Values(row)[k] : 0;
 
+    /// <summary>How far from the diagonal the farthest entry is.</summary>
+    public int Bandwidth()
+    {
+        int widest = 0;
+        for (int row = 0; row < Size; row++)
+            widest = Columns(row) is { IsEmpty: false } at ? Math.Max(widest, Math.Max(row - at[0], at[^1] - row)) : widest;
+        return widest;
+    }
+
     public double[] RowSums()
     {
         double[] sums = new double[Size];
@@ -78,7 +87,10 @@ internal sealed class SparseMatrix
     }
 
     /// <summary>y = A x, with the same bits as <see cref="MultiplyOnce"/>. The first call lays the matrix out for speed.</summary>
-    public void Multiply(ReadOnlySpan<double> x, Span<double> y) => (sliced ??= new SlicedMatrix(this)).Multiply(x, y);
+    public void Multiply(ReadOnlySpan<double> x, Span<double> y) => Multiply(x, y, 0, Size);
+
+    /// <summary>The same, for at least the rows from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    public void Multiply(ReadOnlySpan<double> x, Span<double> y, int first, int end) => (sliced ??= new SlicedMatrix(this)).Multiply(x, y, first, end);
 
     private static int[] Starts(int size, ReadOnlySpan<int> rows)
     {

@@ -1,5 +1,6 @@
 using Brote.Expressions;
 using Brote.Kernels;
+using Brote.Numerics;
 using Brote.Tests.Expressions;
 
 namespace Brote.Tests.Kernels;
@@ -42,6 +43,21 @@ public class KernelTests
             Expect.Close(powers[k], exps[k], 5e-16);
             Expect.Close(Math.Log(powers[k]), logs[k], 5e-16);
         }
+    }
+
+    [Fact]
+    public void A_block_is_right_through_couplings_of_couplings()
+    {
+        // Each coupling reads the next pair of cells, so three of them shift the values by six.
+        const int Cells = 64;
+        (var graph, var layout, int[] rows) = (new Graph(), new CellLayout(Cells, 2), [.. Enumerable.Range(0, Cells / 2 - 1)]);
+        var shift = new Coupling(SparseMatrix.FromEntries(Cells / 2, rows, Array.ConvertAll(rows, row => row + 1), Spans.Filled(rows.Length, 1)), 1, 2);
+        Term x = graph.Variable("x", Tier.State);
+        var plan = new ProgramPlan(layout, layout.Inputs(Bank.State, [x]), layout.Outputs([graph.Couple(shift, graph.Couple(shift, 3 * graph.Couple(shift, x * x)))]), []);
+        (Margins margins, double[] found) = (Margins.Of(plan)!, new double[Cells]);
+        new CellProgram(plan).RunBlock(margins, 16, 24, [.. Enumerable.Range(0, Cells).Select(cell => (double)cell)], found);
+        Assert.Equal(6, margins.Reach);
+        Assert.Equal(Enumerable.Range(22, 8).Select(cell => 3.0 * cell * cell), found[16..24]);
     }
 
     [Fact]

@@ -10,9 +10,10 @@ namespace Brote.Simulation.Deterministic;
 /// The integrals after the state are each flow's total, each compartment's total, and then, if wanted, each flow in each cell.
 /// With only totals wanted, the solver's dense output is then a handful of numbers however many the cells.
 /// </remarks>
-internal sealed class ModelOde : IOdeSystem
+internal sealed class ModelOde : IBlockedSystem
 {
     private readonly CellProgram program;
+    private readonly Margins? margins;
     private readonly int compartments, flows, watched;
     private readonly bool countsByCell;
     private Linearization? linearization;
@@ -31,7 +32,9 @@ internal sealed class ModelOde : IOdeSystem
         Tolerances = new Tolerances(dynamics, Layout, settings, riders);
         Stiffness = dynamics.Model.Diffusion is null ? null : new Stiffness(dynamics, Layout, Tolerances.Absolute[0]);
         Marks = new double[Terms.Empty.Any(mark => mark is not null) ? Dimension : 0];
-        program = new CellProgram(new ProgramPlan(Layout, Layout.Inputs(Bank.State, Variables), Layout.Outputs(Changes), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value), .. Terms.Choices.IsConstant ? [] : new[] { Terms.Choices }]));
+        var plan = new ProgramPlan(Layout, Layout.Inputs(Bank.State, Variables), Layout.Outputs(Changes), [.. Terms.Rates, .. dynamics.Guards.Select(guard => guard.Value), .. Terms.Choices.IsConstant ? [] : new[] { Terms.Choices }]);
+        (program, margins) = (new CellProgram(plan), Stiffness is null ? null : Margins.Of(plan));
+        Blocks = margins is null ? null : Cut(Simd.RoundUp(margins.Reach + 1, SlicedMatrix.Window));
     }
 
     public Dynamics Dynamics { get; }
@@ -44,6 +47,8 @@ internal sealed class ModelOde : IOdeSystem
 
     /// <summary>In space.</summary>
     public Stiffness? Stiffness { get; }
+
+    public Blocks? Blocks { get; }
 
     /// <summary>1 where a compartment is marked empty, laid out as the state. Call <see cref="LoadMarks"/> after changing them.</summary>
     public double[] Marks { get; }
@@ -108,26 +113,23 @@ internal sealed class ModelOde : IOdeSystem
         if (!Terms.Choices.IsConstant)
             Piece = Spans.Dot(program.Kept(watched), cellWeights ??= Spans.Irregular(Layout.Cells));
 
-        bool valid = true;
-        for (int k = 0; k < watched; k++)
-            valid &= Spans.IsNonNegative(program.Kept(k)) && double.IsFinite(k < flows ? derivative[Dimension + k] : Spans.Sum(program.Kept(k)));
-        if (!valid)
+        if (!AreValid(derivative, 0, Layout.Cells))
             OnDoubt?.Invoke(time, state[..Dimension]);
     }
 
-    /// <summary>Fills in the integrals' part of a vector from its state part and a program's kept rows of flows.</summary>
-    public void WriteIntegrands(CellProgram from, int firstRow, Span<double> vector)
+    public bool Derivative(double time, ReadOnlySpan<double> state, Span<double> derivative, int block)
     {
-        for (int flow = 0; flow < flows; flow++)
-        {
-            vector[Dimension + flow] = Dynamics.Model.Cells.Total(from.Kept(firstRow + flow));
-            if (countsByCell)
-                from.Kept(firstRow + flow).CopyTo(vector[(FirstCount + flow * Layout.Stride)..]);
-        }
-
-        for (int k = 0; k < compartments && !countsByCell; k++)
-            vector[Dimension + flows + k] = Dynamics.Model.Cells.Total(Layout.Row(vector, k));
+        (int first, int end) = (Blocks!.Start(block), Math.Min(Layout.Cells, Blocks.End(block)));
+        program.Variable(Dynamics.Model.Time).Fill(time);
+        program.RunBlock(margins!, first, end, state[..Dimension], derivative[..Dimension]);
+        if (end == Layout.Cells)
+            Layout.ClearPadding(derivative, Variables.Length);
+        WriteIntegrands(program, 0, derivative, first, end);
+        return AreValid(derivative, first, end);
     }
+
+    /// <summary>Fills in the integrals' part of a vector from its state part and a program's kept rows of flows.</summary>
+    public void WriteIntegrands(CellProgram from, int firstRow, Span<double> vector) => WriteIntegrands(from, firstRow, vector, 0, Layout.Cells);
 
     public void Linearize(double time, ReadOnlySpan<double> state, Span<double> timeDerivative)
     {
@@ -144,4 +146,30 @@ internal sealed class ModelOde : IOdeSystem
     public void Factor(double step) => linearization!.Factor(step);
 
     public bool Solve(Span<double> b) => linearization!.Solve(b);
+
+    private Blocks? Cut(int size) => Layout.Cells <= size ? null : new Blocks(
+        size, Layout.Stride, [.. Enumerable.Range(0, Variables.Length).Select(k => k * Layout.Stride), .. Enumerable.Range(0, countsByCell ? flows : 0).Select(flow => FirstCount + flow * Layout.Stride)], Dimension..FirstCount);
+
+    private void WriteIntegrands(CellProgram from, int firstRow, Span<double> vector, int first, int end)
+    {
+        for (int flow = 0; flow < flows; flow++)
+        {
+            ReadOnlySpan<double> rates = from.Kept(firstRow + flow)[first..end];
+            vector[Dimension + flow] = Dynamics.Model.Cells.Total(rates, first);
+            if (countsByCell)
+                rates.CopyTo(vector[(FirstCount + flow * Layout.Stride + first)..]);
+        }
+
+        for (int k = 0; k < compartments && !countsByCell; k++)
+            vector[Dimension + flows + k] = Dynamics.Model.Cells.Total(Layout.Row(vector, k)[first..end], first);
+    }
+
+    /// <summary>False if a rate or guard in these cells is negative or not finite.</summary>
+    private bool AreValid(ReadOnlySpan<double> derivative, int first, int end)
+    {
+        bool valid = true;
+        for (int k = 0; k < watched; k++)
+            valid &= Spans.IsNonNegative(program.Kept(k)[first..end]) && double.IsFinite(k < flows ? derivative[Dimension + k] : Spans.Sum(program.Kept(k)[first..end]));
+        return valid;
+    }
 }
