@@ -83,7 +83,10 @@ internal sealed class FrozenModel
     public Term[] Changes(Term[] rates, bool migration = true) => [.. Model.State.Select((x, k) =>
     {
         Graph graph = Model.Graph;
-        Term net = graph.Sum(rates.Where((_, flow) => Flows[flow].Target == k)) - graph.Sum(rates.Where((_, flow) => Flows[flow].Source == k));
+        (Term gained, Term lost) = (graph.Zero, graph.Zero);
+        for (int flow = 0; flow < rates.Length; flow++)
+            (gained, lost) = (Flows[flow].Target == k ? gained + rates[flow] : gained, Flows[flow].Source == k ? lost + rates[flow] : lost);
+        Term net = gained - lost;
         return migration && Model.Migration is { } moves ? net + graph.Couple(moves.Transposed, Mobility[k] * x) - Model.Emigration * (Mobility[k] * x) : net;
     })];
 

@@ -9,7 +9,7 @@ internal sealed record Bounds(Term Low, Term High, bool IsNonNegative)
     /// <summary>Interval arithmetic, done once on the terms so that it can be compiled.</summary>
     /// <param name="roots">What to bound.</param>
     /// <param name="given">The bounds of a part that is not to be looked into, or null. It must give those of every variable.</param>
-    public static Bounds[] Of(IReadOnlyList<Term> roots, Func<Term, Bounds?> given)
+    public static Bounds[] Of(ReadOnlySpan<Term> roots, Func<Term, Bounds?> given)
     {
         Dictionary<Term, Bounds?> known = [];
         Bounds? Given(Term term) => known.TryGetValue(term, out Bounds? bounds) ? bounds : known[term] = given(term);

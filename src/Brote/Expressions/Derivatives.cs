@@ -9,13 +9,14 @@ internal static class Derivatives
     /// <param name="roots">What to differentiate.</param>
     /// <param name="direction">Each variable's change: 1 for a partial derivative, or another variable for a Jacobian-vector product.</param>
     /// <param name="withinCell">Holds constant whatever is coupled in from other cells.</param>
-    public static Term[] Along(IReadOnlyList<Term> roots, IReadOnlyDictionary<Term, Term> direction, bool withinCell = false) =>
-        Walk.Fold<Term>(roots, (term, changes) =>
-            direction.GetValueOrDefault(term)
-            ?? (Array.TrueForAll(changes, change => change.IsZero) || (withinCell && term.Op is Op.Couple or Op.Total) ? term.Graph.Zero : Chain(term, changes)));
+    public static Term[] Along(ReadOnlySpan<Term> roots, IReadOnlyDictionary<Term, Term> direction, bool withinCell = false) =>
+        Walk.Fold<Term>(roots, (term, changes) => direction.GetValueOrDefault(term) ?? Change(term, changes, withinCell));
 
-    public static Term[] Partial(IReadOnlyList<Term> roots, Term variable, bool withinCell = false) =>
-        Along(roots, new Dictionary<Term, Term> { [variable] = variable.Graph.One }, withinCell);
+    public static Term[] Partial(ReadOnlySpan<Term> roots, Term variable, bool withinCell = false) =>
+        Walk.Fold<Term>(roots, (term, changes) => term == variable ? term.Graph.One : Change(term, changes, withinCell));
+
+    private static Term Change(Term term, Term[] changes, bool withinCell) =>
+        Array.TrueForAll(changes, change => change.IsZero) || (withinCell && term.Op is Op.Couple or Op.Total) ? term.Graph.Zero : Chain(term, changes);
 
     private static Term Chain(Term f, Term[] changes)
     {

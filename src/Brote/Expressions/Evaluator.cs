@@ -6,7 +6,10 @@ namespace Brote.Expressions;
 /// <remarks>A value is one number for each cell, or a single number if the term is uniform.</remarks>
 internal sealed class Evaluator(int cells, Evaluator? constants = null)
 {
-    private readonly Dictionary<Term, double[]> known = [];
+    /// <summary>Recursion is quickest for the usual shallow term. What lies deeper is put in order first, which needs no stack.</summary>
+    private const int MostDepth = 24;
+
+    private readonly Dictionary<Term, double[]> known = new(17);
 
     /// <summary>Gives a variable its value. Do so before evaluating anything that uses it.</summary>
     public Evaluator With(Term variable, params double[] values)
@@ -25,21 +28,23 @@ internal sealed class Evaluator(int cells, Evaluator? constants = null)
     /// <summary>The value in every cell, in a new array.</summary>
     public double[] PerCell(Term term) => Spread(Values(term), copy: true);
 
-    public double[] Values(Term term)
+    public double[] Values(Term term) => Values(term, MostDepth);
+
+    private static double At(double[] values, int cell) => values[values.Length == 1 ? 0 : cell];
+
+    private double[] Values(Term term, int depth)
     {
         if (known.TryGetValue(term, out double[]? values))
             return values;
+        if (IsShared(term))
+            return known[term] = constants!.Shared(term);
 
-        foreach (Term next in Walk.InOrder([term], part => known.ContainsKey(part) || IsShared(part)))
-        {
-            if (!known.ContainsKey(next))
-                known[next] = IsShared(next) ? constants!.Shared(next) : Compute(next);
-        }
-
-        return known[term];
+        foreach (Term part in depth > 0 ? term.Operands : PartsInOrder(term))
+            Values(part, depth > 0 ? depth - 1 : 1);
+        return known[term] = Compute(term);
     }
 
-    private static double At(double[] values, int cell) => values[values.Length == 1 ? 0 : cell];
+    private Term[] PartsInOrder(Term term) => [.. Walk.InOrder(term.Operands, part => known.ContainsKey(part) || IsShared(part))];
 
     private double[] Shared(Term term)
     {

@@ -6,7 +6,7 @@ namespace Brote.Expressions;
 /// <summary>Makes terms, simplifying each as it is made and never making one twice. One thread at a time may use a graph.</summary>
 internal sealed class Graph
 {
-    private readonly HashSet<Term> terms = new(new SameComputation());
+    private readonly HashSet<Term> terms = new(64, new SameComputation());
     private int count;
 
     public Graph() => (Zero, One) = (Constant(0), Constant(1));
@@ -51,13 +51,21 @@ internal sealed class Graph
     /// <summary>The same operation as <paramref name="like"/>, on other operands.</summary>
     public Term Remake(Term like, Term[] operands) => like.Payload switch
     {
-        _ when like.Graph == this && operands.AsSpan().SequenceEqual(like.Operands, ReferenceEqualityComparer.Instance) => like,
+        _ when like.Graph == this && AreSame(operands, like.Operands) => like,
         _ when like.Op == Op.Constant => Constant(like.Value),
         _ when operands.Length == 0 => like,
         Staircase steps => Lookup(steps, operands[0]),
         Coupling coupling => Couple(coupling, operands[0]),
         _ => like.Op == Op.Total ? Total(operands[0]) : Apply(like.Op, operands),
     };
+
+    private static bool AreSame(Term[] some, Term[] others)
+    {
+        bool same = some.Length == others.Length;
+        for (int k = 0; same && k < some.Length; k++)
+            same = some[k] == others[k];
+        return same;
+    }
 
     private Term Intern(Op op, Term[] operands, double value, object? payload, Tier tier, bool uniform)
     {
@@ -73,7 +81,7 @@ internal sealed class Graph
     private sealed class SameComputation : IEqualityComparer<Term>
     {
         public bool Equals(Term? x, Term? y) =>
-            x!.Op == y!.Op && x.Value.Equals(y.Value) && x.Payload == y.Payload && x.Operands.AsSpan().SequenceEqual(y.Operands, ReferenceEqualityComparer.Instance);
+            x!.Op == y!.Op && x.Value.Equals(y.Value) && x.Payload == y.Payload && AreSame(x.Operands, y.Operands);
 
         public int GetHashCode(Term term)
         {

@@ -9,9 +9,12 @@ internal static class Walk
     private const int MostMarked = 2048;
 
     /// <summary>The roots and all that they use, operands first. It does not look inside a term for which <paramref name="isLeaf"/> holds.</summary>
-    public static List<Term> InOrder(IEnumerable<Term> roots, Func<Term, bool>? isLeaf = null)
+    public static List<Term> InOrder(IEnumerable<Term> roots, Func<Term, bool>? isLeaf = null) => InOrder((ReadOnlySpan<Term>)[.. roots], isLeaf);
+
+    /// <inheritdoc cref="InOrder(IEnumerable{Term}, Func{Term, bool})"/>
+    public static List<Term> InOrder(ReadOnlySpan<Term> roots, Func<Term, bool>? isLeaf = null)
     {
-        (List<Term> found, HashSet<Term>? others) = (new(8), null);
+        (List<Term> found, HashSet<Term>? others) = (new(16), null);
         Span<ulong> marks = stackalloc ulong[MostMarked / 64];
         void Add(Term term, Span<ulong> marks)
         {
@@ -27,18 +30,18 @@ internal static class Walk
                 Add(operand, marks);
         }
 
-        CollectionsMarshal.AsSpan(found).Sort(static (a, b) => a.Id - b.Id);
+        Sort(CollectionsMarshal.AsSpan(found));
         return found;
     }
 
     /// <summary>Gives each term a result made from its operands' results, and returns those of the roots.</summary>
-    public static T[] Fold<T>(IReadOnlyList<Term> roots, Func<Term, T[], T> combine, Func<Term, bool>? isLeaf = null)
+    public static T[] Fold<T>(ReadOnlySpan<Term> roots, Func<Term, T[], T> combine, Func<Term, bool>? isLeaf = null)
     {
         List<Term> terms = InOrder(roots, isLeaf);
         (int[] ids, var results) = (new int[terms.Count], new T[terms.Count]);
-        T[] Gather(IReadOnlyList<Term> some, int among)
+        T[] Gather(ReadOnlySpan<Term> some, int among)
         {
-            var gathered = new T[some.Count];
+            var gathered = new T[some.Length];
             for (int k = 0; k < gathered.Length; k++)
                 gathered[k] = results[ids.AsSpan(0, among).BinarySearch(some[k].Id)];
             return gathered;
@@ -54,7 +57,7 @@ internal static class Walk
     }
 
     /// <summary>The roots with each key of <paramref name="replacements"/> replaced by its value, simplified again.</summary>
-    public static Term[] Substitute(IReadOnlyList<Term> roots, IReadOnlyDictionary<Term, Term> replacements) =>
+    public static Term[] Substitute(ReadOnlySpan<Term> roots, IReadOnlyDictionary<Term, Term> replacements) => replacements.Count == 0 ? [.. roots] :
         Fold<Term>(roots, (term, operands) => replacements.GetValueOrDefault(term) ?? term.Graph.Remake(term, operands), replacements.ContainsKey);
 
     public static Term Substitute(this Term root, IReadOnlyDictionary<Term, Term> replacements) =>
@@ -66,4 +69,23 @@ internal static class Walk
 
     /// <summary>The outermost parts of the roots for which <paramref name="test"/> holds.</summary>
     public static List<Term> Outermost(IEnumerable<Term> roots, Func<Term, bool> test) => InOrder(roots, test).FindAll(term => test(term));
+
+    /// <summary>By id. Most walks find a handful of terms, latest first, and are not worth a call for each comparison.</summary>
+    private static void Sort(Span<Term> terms)
+    {
+        if (terms.Length > 32)
+        {
+            terms.Sort(static (a, b) => a.Id - b.Id);
+            return;
+        }
+
+        terms.Reverse();
+        for (int k = 1; k < terms.Length; k++)
+        {
+            (Term term, int at) = (terms[k], k);
+            for (; at > 0 && terms[at - 1].Id > term.Id; at--)
+                terms[at] = terms[at - 1];
+            terms[at] = term;
+        }
+    }
 }

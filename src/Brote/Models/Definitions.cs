@@ -49,20 +49,20 @@ internal sealed class Definitions(Graph graph, Problems problems)
     /// <summary>Every symbol's value, with no symbol left in it unless <paramref name="restate"/> keeps one.</summary>
     public Dictionary<Term, Term> Resolve(Restatement? restate = null)
     {
-        Dictionary<Term, Term> resolved = [];
+        Dictionary<Term, Term> resolved = new(meanings.Count);
         foreach (Term symbol in InOrder(meanings.Keys))
             resolved[symbol] = meanings[symbol].Substitute(resolved) is var value && restate is null ? value : restate(symbol, value);
         return resolved;
     }
 
-    private static List<Term> Uses(Term term) => term.Tier != Tier.Unresolved ? [] :
+    private static List<Term> Uses(Term term) => term.Tier != Tier.Unresolved ? [] : term.Op == Op.Variable ? [term] :
         Walk.InOrder([term], part => part.Tier != Tier.Unresolved).FindAll(part => part is { Op: Op.Variable, Tier: Tier.Unresolved });
 
     /// <summary>The symbols that these terms need, each after those that it uses. A circle is reported, and broken.</summary>
     private List<Term> InOrder(IEnumerable<Term> terms)
     {
-        List<Term> order = [], path = [];
-        HashSet<Term> done = [], open = [];
+        List<Term> order = new(meanings.Count), path = [];
+        HashSet<Term> done = new(meanings.Count), open = [];
         Stack<Term> pending = new(terms.SelectMany(Uses).Reverse());
         while (pending.TryPeek(out Term? symbol))
         {
