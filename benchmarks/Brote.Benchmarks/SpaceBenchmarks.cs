@@ -10,14 +10,15 @@ using Brote.Spatial;
 
 namespace Brote.Benchmarks;
 
-/// <summary>One island, meshed ever more finely. Each step is a tenth of a day.</summary>
+/// <summary>One island, meshed ever more finely. A step is a tenth of a day, unless its stages are fixed.</summary>
 public class SpaceBenchmarks
 {
-    private const double Step = 0.1;
+    private const double Step = 0.1, TinyStep = 1e-3;
+    private const int Stages = 12;
 
     private Model model = null!;
     private ModelOde ode = null!;
-    private Chebyshev stepper = null!;
+    private Chebyshev stepper = null!, fixedStepper = null!;
     private ImplicitDiffusion factored = null!;
     private double[] state = [], slope = [], end = [], losses = [], diffusion = [];
 
@@ -35,6 +36,7 @@ public class SpaceBenchmarks
         for (int k = 0; k < equations.Initial.Length; k++)
             equations.Initial[k].CopyTo(ode.Layout.Row(state.AsSpan(), k));
         RightHandSide();
+        fixedStepper = new Chebyshev(ode, (_, _) => (Stages - 1) * Stages / (1.54 * TinyStep));
         (factored, losses, diffusion) = (new ImplicitDiffusion(model.Cells, isHeld: false), Spans.Filled(model.Cells.Count, 1.01), Spans.Filled(model.Cells.Count, 1));
     }
 
@@ -47,6 +49,10 @@ public class SpaceBenchmarks
     /// <summary>Its stages, each a right-hand side, grow with the root of the nodes.</summary>
     [Benchmark]
     public double DefaultStep() => stepper.Attempt(0, Step, state, slope, end);
+
+    /// <summary>A step of as many stages on either mesh.</summary>
+    [Benchmark]
+    public double TwelveStages() => fixedStepper.Attempt(0, TinyStep, state, slope, end);
 
     /// <summary>The diffusion of one semi-implicit step, once it is factored.</summary>
     [Benchmark]
