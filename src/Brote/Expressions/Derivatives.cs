@@ -8,10 +8,10 @@ internal static class Derivatives
     /// <summary>The derivative of each root along a direction, which gives the change in each variable that changes.</summary>
     /// <param name="roots">What to differentiate.</param>
     /// <param name="direction">Each variable's change: 1 for a partial derivative, or another variable for a Jacobian-vector product.</param>
-    /// <param name="withinCell">Holds constant whatever is coupled in from other cells.</param>
-    public static Term[] Along(ReadOnlySpan<Term> roots, IReadOnlyDictionary<Term, Term> direction, bool withinCell = false) =>
-        Walk.Fold<Term>(roots, (term, changes) => direction.GetValueOrDefault(term) ?? Change(term, changes, withinCell));
+    public static Term[] Along(ReadOnlySpan<Term> roots, IReadOnlyDictionary<Term, Term> direction) =>
+        Walk.Fold<Term>(roots, (term, changes) => direction.GetValueOrDefault(term) ?? Change(term, changes, withinCell: false));
 
+    /// <summary>The derivative by one variable. <paramref name="withinCell"/> holds constant whatever is coupled in from other cells.</summary>
     public static Term[] Partial(ReadOnlySpan<Term> roots, Term variable, bool withinCell = false) =>
         Walk.Fold<Term>(roots, (term, changes) => term == variable ? term.Graph.One : Change(term, changes, withinCell));
 
